@@ -1,0 +1,1 @@
+"""Credit loss distributions and stress tests for bank supervisors."""

@@ -1,0 +1,1 @@
+"""Bytes to cells to typed, checked tables, with notices."""

@@ -1,0 +1,1 @@
+"""Time series: periods, frequencies and derived series."""
