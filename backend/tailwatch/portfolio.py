@@ -1,6 +1,6 @@
 """A checked portfolio, as intake hands it to the models."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -30,6 +30,11 @@ class Portfolio:
 
     table: pl.DataFrame
     notices: tuple[str, ...] = ()
+    skipped_rows: pl.Series = field(default_factory=lambda: pl.Series(SOURCE_ROW, [], pl.Int64))
+    """The file's rows that the user chose to go on without."""
+    skipped_exposure: float = 0.0
+    unmatched_exposure: float = 0.0
+    """Kept in the table, but covered by no rule of the sector map."""
 
     @property
     def lgd(self) -> pl.Expr:

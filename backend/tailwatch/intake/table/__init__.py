@@ -2,7 +2,7 @@
 
 from tailwatch.intake.column import Column
 from tailwatch.intake.table.formats import read_grid
-from tailwatch.intake.table.grid import Detected, Grid, Progress
+from tailwatch.intake.table.grid import Detected, Grid, KnownHeader, Progress
 from tailwatch.intake.table.options import TableOptions
 from tailwatch.intake.table.source import Source
 from tailwatch.intake.table.table import Table, inspect_table, read_table
@@ -11,6 +11,7 @@ __all__ = [
     "Column",
     "Detected",
     "Grid",
+    "KnownHeader",
     "Progress",
     "Source",
     "Table",

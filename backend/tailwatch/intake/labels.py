@@ -1,0 +1,69 @@
+"""Text columns that sort rows into groups, where a stray capital would make a second group."""
+
+import re
+import unicodedata
+
+import polars as pl
+
+from tailwatch.intake.column import Column
+from tailwatch.intake.faults import counted, listed, quoted
+
+NO_LABEL = (
+    "NA",
+    "N/A",
+    "n/a",
+    "n.a.",
+    "#N/A",
+    "#NV",
+    "#SAKNAS!",
+    "NULL",
+    "null",
+    "NaN",
+    "nan",
+    "-",
+)
+"""Narrower than the marks for a missing number: "None" and "missing" can be real categories."""
+
+
+def fold(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).lower()
+    return re.sub("[−–—]", "-", " ".join(text.split()))
+
+
+def tidy_labels(column: Column) -> tuple[pl.Series, list[str]]:
+    """Marks for missing become null, and each label gets its commonest spelling."""
+    text, notices = column.text, []
+    marked = text.is_in(NO_LABEL).fill_null(False)
+    if marked.any():
+        marks = listed(map(quoted, text.filter(marked).unique().sort()))
+        cells = counted(int(marked.sum()), "cell")
+        notices.append(f'Column "{column.name}": {marks} counted as empty ({cells}).')
+        text = text.set(marked, None)
+    distinct = text.unique().drop_nulls()
+    keys = distinct
+    if (keys.str.len_bytes() != keys.str.len_chars()).any():
+        keys = keys.str.normalize("NFKC")
+    keys = keys.str.to_lowercase().str.replace_all(r"\s+", " ").str.strip_suffix(".")
+    clashes = may_repeat(keys.hash())
+    if not clashes.any():
+        return text, notices
+    spellings = pl.DataFrame({"text": distinct.filter(clashes), "key": keys.filter(clashes)})
+    counts = text.filter(text.is_in(spellings["text"].implode())).alias("text").value_counts()
+    changes = (
+        spellings.join(counts, on="text")
+        .sort("count", "text", descending=[True, False])
+        .with_columns(usual=pl.col("text").first().over("key"))
+        .filter(pl.col("text") != pl.col("usual"))
+    )
+    pairs = (
+        f"{quoted(old)} as {quoted(new)}" for old, new in changes["text", "usual"].head().rows()
+    )
+    notices.append(f'Column "{column.name}": read {listed(pairs, changes.height)}.')
+    return text.replace(changes["text"], changes["usual"]), notices
+
+
+def may_repeat(hashes: pl.Series) -> pl.Series:
+    """Which hashes occur twice. Sorting takes far less memory than a table of millions of keys."""
+    ordered = hashes.sort()
+    repeated = ordered.filter(ordered == ordered.shift(1))
+    return hashes.is_in(repeated.implode())
