@@ -1,1 +1,47 @@
-"""Credit loss distributions and stress tests for bank supervisors."""
+"""Credit loss distributions and stress tests for bank supervisors.
+
+The names in `__all__` are the public Python interface. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from tailwatch.version import __version__
+
+if TYPE_CHECKING:
+    from tailwatch.analysis.results import SimulationResult
+    from tailwatch.analysis.simulation import simulate
+    from tailwatch.errors import InputError
+    from tailwatch.models.factor.spec import FactorModel
+    from tailwatch.models.registry import read_model
+    from tailwatch.portfolio import Portfolio
+
+__all__ = [
+    "FactorModel",
+    "InputError",
+    "Portfolio",
+    "SimulationResult",
+    "__version__",
+    "read_model",
+    "simulate",
+]
+
+# Imported on first use, so that `tailwatch --help` does not wait for the numerical stack.
+_HOMES = {
+    "FactorModel": "models.factor.spec",
+    "InputError": "errors",
+    "Portfolio": "portfolio",
+    "SimulationResult": "analysis.results",
+    "read_model": "models.registry",
+    "simulate": "analysis.simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tailwatch' has no attribute '{name}'")
+    return getattr(import_module(f"tailwatch.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, JsonValue
 
 PROBLEMS_IN_MESSAGE = 5
 
@@ -21,6 +21,8 @@ class Problem(BaseModel):
     """The reading option that settles it, where one does."""
     choices: tuple[str, ...] = ()
     """The values that `option` could take."""
+    suggestion: JsonValue = None
+    """A valid value for `option` that is near the refused one."""
 
     def __str__(self) -> str:
         place = [f"row {self.row}"] if self.row is not None else []

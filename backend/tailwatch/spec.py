@@ -1,6 +1,7 @@
 """The base of every specification that the command line, REST and the dashboard share."""
 
 import difflib
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -40,6 +41,10 @@ def problems_of(errors: Iterable[Mapping[str, Any]]) -> list[Problem]:
     """Pydantic's error records as problems, each led by the path of its key."""
     problems = []
     for error in errors:
+        raised = error.get("ctx", {}).get("error")
+        if isinstance(raised, InputError):
+            problems.extend(raised.problems)
+            continue
         path = ".".join(str(part) for part in error["loc"] if part != "body")
         message = error["msg"].removeprefix("Value error, ")
         problems.append(Problem(cause=f"{path}: {message}" if path else message))
@@ -52,8 +57,28 @@ ModelT = TypeVar("ModelT", bound=BaseModel)
 def parse(model: type[ModelT], data: Any, *, file: str | None = None) -> ModelT:
     """Validate JSON text or Python data, raising `InputError` rather than pydantic's error."""
     try:
-        if isinstance(data, str | bytes):
-            return model.model_validate_json(data)
-        return model.model_validate(data)
+        return model.model_validate(_decode(data, file) if isinstance(data, str | bytes) else data)
     except ValidationError as error:
         raise InputError(problems_of(error.errors()), file=file) from None
+
+
+def _decode(text: str | bytes, file: str | None) -> Any:
+    # Unlike pydantic's parser, this one takes the byte-order marks that Windows editors write.
+    try:
+        return json.loads(text, object_pairs_hook=_refuse_repeated_keys)
+    except json.JSONDecodeError as error:
+        cause = f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})"
+    except UnicodeDecodeError:
+        cause = "JSON must be saved as UTF-8"
+    except (ValueError, RecursionError) as error:
+        cause = str(error)
+    raise InputError(cause, file=file)
+
+
+def _refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f'the key "{key}" is given twice')
+        found[key] = value
+    return found

@@ -1,0 +1,94 @@
+"""Sorts a book into the buckets and arrays that the kernel reads."""
+
+import numpy as np
+
+from tailwatch.engine import kernel
+from tailwatch.engine.arrays import Floats, Ints
+from tailwatch.engine.book import Book
+from tailwatch.engine.world import LinearWorld
+
+REFERENCE_STRESS = 2.0
+"""Most of the work is done in worlds about this many standard deviations into the tail."""
+FALSE_ALARMS_PER_BUCKET = 2.0
+SORT_STEPS_PER_UNIT = 128
+
+
+def reference_shift(world: LinearWorld) -> Floats:
+    """(segments,): the shift around which each segment's buckets are tightest."""
+    return np.asarray((world.centre + REFERENCE_STRESS * world.spread).mean(axis=0))
+
+
+def lay_out(book: Book, world: LinearWorld, large_names: Ints) -> kernel.Layout:
+    obligors = book.obligors
+    uncertain = np.isfinite(obligors.intercept)
+    is_bucketed = uncertain & (obligors.count == 1)
+    is_bucketed[large_names] = False
+    bucketed, buckets = _bucket(book, world, np.flatnonzero(is_bucketed))
+    pools = np.flatnonzero(uncertain & (obligors.count > 1))
+    order = np.concatenate([bucketed, large_names, pools])
+
+    rows = np.empty((len(order), 4))
+    rows[:, kernel.INTERCEPT] = obligors.intercept[order]
+    rows[:, kernel.SLOPE] = obligors.slope[order]
+    rows[:, kernel.LOSS] = book.obligor_loss[order]
+    rows[:, kernel.WEIGHT] = book.obligor_weight[order]
+    return kernel.Layout(
+        link=int(obligors.link),
+        hazard_table=kernel.hazard_table(obligors.link),
+        rows=rows,
+        buckets=buckets,
+        holdings=_holdings(book, order),
+        pool_segment=obligors.segment[pools].astype(np.int64),
+        pool_count=obligors.count[pools],
+    )
+
+
+def work_per_draw(layout: kernel.Layout, world: LinearWorld) -> float:
+    """Roughly what one draw costs, counted in defaults. It sizes the blocks."""
+    buckets = layout.buckets
+    cells = (buckets.top_index - kernel.TABLE_START) * kernel.TABLE_STEPS_PER_UNIT
+    hazard = layout.hazard_table[np.clip(cells, 0, kernel.TABLE_CELLS).astype(np.int64)]
+    defaults = float((np.diff(buckets.start) * np.minimum(hazard, 1.0)).sum())
+    evaluated = len(layout.rows) - int(buckets.start[-1])
+    per_period = defaults + len(buckets.segment) + 8 * evaluated + world.segments
+    return world.periods * per_period + 2 * world.dimension + 50
+
+
+def _bucket(book: Book, world: LinearWorld, members: Ints) -> tuple[Ints, kernel.Buckets]:
+    obligors, reference = book.obligors, reference_shift(world)
+    segment = obligors.segment[members].astype(np.min_scalar_type(world.segments))
+    slope = obligors.slope[members]
+    index = obligors.intercept[members] + slope * reference[segment]
+    # Short integer keys get NumPy's radix sort, which is linear and alike on every processor.
+    key = (np.clip(index, -100, 100) * SORT_STEPS_PER_UNIT).astype(np.int16)
+    order = np.argsort(key, kind="stable")
+    order = order[np.argsort(segment[order], kind="stable")]
+    index, slope, sorted_segment = index[order], slope[order], segment[order].astype(np.int64)
+
+    table = kernel.hazard_table(obligors.link)
+    start = kernel.cut_buckets(index, sorted_segment, table, FALSE_ALARMS_PER_BUCKET)
+    first = start[:-1]
+    return members[order], kernel.Buckets(
+        start=start,
+        segment=sorted_segment[first],
+        reference_shift=reference[sorted_segment[first]],
+        top_index=np.maximum.reduceat(index, first),
+        low_slope=np.minimum.reduceat(slope, first),
+        high_slope=np.maximum.reduceat(slope, first),
+    )
+
+
+def _holdings(book: Book, order: Ints) -> kernel.Holdings:
+    if book.banks == 1:
+        nothing = np.zeros(0, np.uint32)
+        return kernel.Holdings(nothing, nothing, np.zeros(0), np.zeros(0))
+    positions = book.positions
+    place = np.full(book.size, len(order))
+    place[order] = np.arange(len(order))
+    owner = place[positions.obligor]
+    held = np.bincount(owner, minlength=len(order) + 1)[:-1]
+    start = np.concatenate([[0], np.cumsum(held)]).astype(np.uint32)
+    # The keys are distinct, so any sort gives the same order.
+    kept = np.argsort(owner * book.banks + positions.bank)[: start[-1]]
+    bank = positions.bank[kept].astype(np.uint32)
+    return kernel.Holdings(start, bank, positions.loss[kept], book.position_weight[kept])

@@ -1,0 +1,38 @@
+"""Draws worlds from a mixture of shifted normal laws, stratified, with their weights."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from tailwatch.engine.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sampler:
+    directions: Floats
+    """(components, dimension): unit vectors. Each component is stratified along its own."""
+    distances: Floats
+    """(components,): how far along its direction each is centred."""
+    shares: Floats
+
+    @cached_property
+    def _edges(self) -> Floats:
+        return np.append(0.0, np.cumsum(self.shares))
+
+    def draw(self, rng: np.random.Generator, draws: int) -> tuple[Floats, Floats]:
+        """z (draws, dimension), and the weights that make it count as standard normal."""
+        # One stratified number picks both the component and the place along its direction.
+        # Turning the strata at random keeps a quantile from sitting on the same edge in every
+        # block, where the blocks would agree and hide their error.
+        strata = ((np.arange(draws) + rng.random(draws)) / draws + rng.random()) % 1.0
+        component = np.searchsorted(self._edges[1:-1], strata, side="right")
+        within = (strata - self._edges[component]) / self.shares[component]
+        along = self.distances[component] + special.ndtri(np.clip(within, 1e-16, 1 - 1e-16))
+
+        direction = self.directions[component]
+        z = rng.standard_normal(direction.shape)
+        z += direction * (along - np.einsum("ij,ij->i", z, direction))[:, None]
+        log_ratio = (z @ self.directions.T - self.distances / 2) * self.distances
+        return z, 1.0 / (np.exp(log_ratio) @ self.shares)
