@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+import numpy as np
 import polars as pl
 
 from tailwatch.intake.column import Column
@@ -39,6 +40,8 @@ def tidy_labels(column: Column) -> tuple[pl.Series, list[str]]:
         cells = counted(int(marked.sum()), "cell")
         notices.append(f'Column "{column.name}": {marks} counted as empty ({cells}).')
         text = text.set(marked, None)
+    if not text.str.contains(r"[^!-`]|\.$").any():
+        return text, notices  # Only capitals and digits, as in a million customer numbers.
     distinct = text.unique().drop_nulls()
     keys = distinct
     if (keys.str.len_bytes() != keys.str.len_chars()).any():
@@ -64,6 +67,6 @@ def tidy_labels(column: Column) -> tuple[pl.Series, list[str]]:
 
 def may_repeat(hashes: pl.Series) -> pl.Series:
     """Which hashes occur twice. Sorting takes far less memory than a table of millions of keys."""
-    ordered = hashes.sort()
-    repeated = ordered.filter(ordered == ordered.shift(1))
+    ordered = np.sort(hashes.to_numpy())
+    repeated = pl.Series(ordered[1:][ordered[1:] == ordered[:-1]])
     return hashes.is_in(repeated.implode())

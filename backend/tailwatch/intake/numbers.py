@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
 import polars as pl
 
 from tailwatch.errors import InputError, Problem
-from tailwatch.intake import signs
+from tailwatch.intake.affixes import common_unit, split_signs
 from tailwatch.intake.column import Column, without_missing
 from tailwatch.intake.faults import faults_where, merge, no_faults, quoted
 
@@ -23,8 +24,6 @@ _SPELLING: dict[DecimalMark, str] = {
     for mark, group in _GROUP_MARK.items()
 }
 _EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
-_SIGN = rf"(?i)^([(+-]?) ?(?:{signs.SCALED_CURRENCY}|{signs.CURRENCY}|%) ?"
-_UNIT = rf"(?i) ?(?:{signs.ANY_UNIT})(\)?)$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +54,7 @@ def parse_numbers(
         return Numbers(plain)
 
     text = without_missing(column.text)
-    bare, sign = _split_signs(text)
+    bare, sign = split_signs(text)
     notices: tuple[str, ...] = ()
     if decimal is None:
         decimal, notices = _decide(column, bare, others)
@@ -75,7 +74,10 @@ def parse_numbers(
 
     bad = values.is_null() & text.is_not_null()
     other_mark = _GROUP_MARK[decimal]
-    mixed = bad & bare.str.contains(_SPELLING[other_mark]) & ~bare.str.contains(_SPELLING[decimal])
+    mixed = bad
+    if bad.any():
+        fits = bare.str.contains(_SPELLING[decimal])
+        mixed = bad & bare.str.contains(_SPELLING[other_mark]) & ~fits
     word = "point" if decimal == "." else "comma"
     faults = [
         faults_where(column, bad & ~mixed, "not_a_number", "is not a number"),
@@ -85,7 +87,7 @@ def parse_numbers(
     ]
     unit = None
     if sign is not None:
-        unit, odd = _common_unit(sign, values)
+        unit, odd = common_unit(sign, values)
         cause = f'does not have the same unit as the cells marked "{unit}"; use one unit throughout'
         faults.append(faults_where(column, odd, "mixed_units", cause))
         values = values.set(odd, None)
@@ -94,14 +96,18 @@ def parse_numbers(
 
 def looks_like_number(text: pl.Series) -> pl.Series:
     """Whether each cell is a number under either decimal mark."""
-    bare, _ = _split_signs(text)
+    bare, _ = split_signs(text)
     return bare.str.contains("|".join(_SPELLING.values())).fill_null(False)
 
 
 def shift_point(values: pl.Series, places: int) -> pl.Series:
-    """Move the decimal point in the digits, so that 0.07% and 0.0007 are the very same float."""
-    digits = values.cast(pl.String) + f"e{places}"
-    return digits.cast(pl.Float64, strict=False).fill_null(values * 10.0**places)
+    """Divide by a power of ten so that 0.07% and 0.0007 are the very same float."""
+    plain = values.to_numpy()
+    with np.errstate(all="ignore"):
+        digits = np.rint(plain * 1e10)
+        exact = digits / 1e10 == plain
+        shifted = np.where(exact, digits / 10.0 ** (10 - places), plain / 10.0**-places)
+    return pl.Series(values.name, shifted, nan_to_null=True)
 
 
 def _is_plain(column: Column, plain: pl.Series, decimal: DecimalMark | None) -> bool:
@@ -119,48 +125,24 @@ def _untyped(column: Column, text: pl.Series) -> pl.Series:
     return text if column.typed is None else text.filter(~column.typed)
 
 
-def _split_signs(text: pl.Series) -> tuple[pl.Series, pl.Series | None]:
-    """Each cell as a minus, digits and marks alone, and the unit that stood beside it."""
-    if not text.str.contains(r"[^0-9.,eE +-]|-$").any():
-        return text, None
-    if (text.str.len_bytes() != text.str.len_chars()).any():
-        text = text.str.normalize("NFKC").str.replace_many(
-            ["−", "–", "‐", "’", "‘"], ["-", "-", "-", "'", "'"]
-        )
-    bare = text.str.replace(_SIGN, "${1}").str.replace(_UNIT, "${1}")
-    sign = None
-    if (bare != text).any():
-        sign = text.str.replace(r"[0-9.,]*[0-9](?:[0-9.,' ]|[eE][+-]?[0-9])*", "")
-        names = {
-            each: signs.same_sign(each.lower().strip("()+- ")) or None
-            for each in sign.filter(bare != text).unique().head(1000)
-        }
-        sign = sign.replace_strict(names, default=None, return_dtype=pl.String)
-        bare = bare.zip_with(sign.is_not_null(), text)
-    if bare.str.contains(r"[)-]$").any():
-        bare = bare.str.replace(r"^\( ?([^+-].*?) ?\)$|^([^+-].*?) ?-$", "-${1}${2}")
-    return bare, sign
-
-
-def _common_unit(sign: pl.Series, values: pl.Series) -> tuple[str | None, pl.Series]:
-    """The column's unit, and the cells that depart from it."""
-    counted = values.is_not_null()
-    units = sign.filter(counted & (sign != "%"))
-    if units.is_empty():
-        return None, counted & False
-    unit = str(units.mode().sort()[0])
-    odd = (sign != unit).fill_null(not re.fullmatch(signs.CURRENCY, unit))
-    return unit, odd & counted & (values != 0).fill_null(False)
-
-
 def _standard_digits(bare: pl.Series, decimal: DecimalMark) -> pl.Series:
     valid = bare.str.contains(_SPELLING[decimal]).fill_null(False)
     group = _GROUP_MARK[decimal]
-    return bare.set(~valid, None).str.replace_many([group, " ", "'", decimal], ["", "", "", "."])
+    digits = bare if valid.all() else bare.set(~valid, None)
+    for old, new in ((group, ""), (" ", ""), ("'", ""), (decimal, ".")):
+        if old != new and digits.str.contains(old, literal=True).any():
+            digits = digits.str.replace_all(old, new, literal=True)
+    return digits
 
 
 def _evidence(bare: pl.Series) -> DecimalMark | None:
     """The mark that most cells demand, if any does."""
+    # With one kind of mark in the column, the first cells that demand a reading speak for all.
+    one_kind = len(bare) > EVIDENCE_ROWS and not all(
+        bare.str.contains(each, literal=True).any() for each in ".,"
+    )
+    if one_kind and (first := _evidence(bare.head(EVIDENCE_ROWS))):
+        return first
     point, comma = (bare.str.contains(_SPELLING[mark]) for mark in (".", ","))
     for_point, for_comma = (point & ~comma).sum(), (comma & ~point).sum()
     if not for_point and not for_comma:
@@ -181,7 +163,7 @@ def _decide(
     example = replace(column, text=bare).filter(open_cells)
     value, row = example.text[0], example.rows[0]
     samples = (other.head(EVIDENCE_ROWS) for other in others)
-    marks = {_evidence(_split_signs(_untyped(each, each.text))[0]) for each in samples} - {None}
+    marks = {_evidence(split_signs(_untyped(each, each.text))[0]) for each in samples} - {None}
     reason = "the file's other columns"
     if not marks and column.comma_separated and not example.text.str.contains(",").any():
         marks, reason = {"."}, "the commas between the file's columns"

@@ -7,6 +7,7 @@ CURRENCY = (
 SCALE = r"k|t|m|mn|mm|mio\.?|md|mdr|mrd\.?|bn|thousands?|millions?|billions?|tsd\.?|'?000s?"
 SCALED_CURRENCY = rf"(?:{SCALE}) ?(?:{CURRENCY})|(?:{CURRENCY}) ?(?:{SCALE})"
 PERCENT = r"%|pct|per ?cent|percentage|procent|prozent"
+PER_MILLE = r"‰|per ?mille|promille"
 BASIS_POINTS = r"bps?|basis ?points?|baspunkter|basispunkte"
 FRACTION = r"fraction|decimal|andel|anteil"
 YEARS = r"years?|yrs?|år|jahren?|jahr"

@@ -1,5 +1,6 @@
 """Checks that compare rows with each other."""
 
+import numpy as np
 import polars as pl
 
 from tailwatch.intake.faults import FAULT_SCHEMA
@@ -13,7 +14,7 @@ def cross_checks(table: pl.DataFrame, headers: dict[str, str]) -> list[pl.DataFr
         faults.append(_repeated_ids(table, headers["id"]))
     if "borrower" in table.columns:
         wanted = [each for each in ("pd", "sector", "count") if each in table.columns]
-        shared = _rows_sharing(table.select(SOURCE_ROW, "borrower", *wanted), ["borrower"])
+        shared = _suspect_borrowers(table.select(SOURCE_ROW, "borrower", *wanted))
         for own in wanted:
             check = _pooled_borrowers if own == "count" else _disagreements
             faults.append(check(shared, own, headers.get(own) or headers["rating"]))
@@ -23,6 +24,20 @@ def cross_checks(table: pl.DataFrame, headers: dict[str, str]) -> list[pl.DataFr
 def _rows_sharing(table: pl.DataFrame, key: list[str]) -> pl.DataFrame:
     """The rows whose key may occur again; mostly few, so that what follows is cheap."""
     return table.filter(may_repeat(table.select(key).hash_rows()) & table[key[0]].is_not_null())
+
+
+def _suspect_borrowers(table: pl.DataFrame) -> pl.DataFrame:
+    """The rows of borrowers whose rows are not all alike, found by sorting hashes."""
+    table = table.drop_nulls("borrower")
+    borrowers = table["borrower"].hash()
+    order = np.argsort(borrowers.to_numpy())
+    ordered = borrowers.to_numpy()[order]
+    contents = table.drop(SOURCE_ROW).hash_rows().to_numpy()[order]
+    odd = contents[1:] != contents[:-1]
+    if "count" in table.columns:
+        odd |= (table["count"] > 1).to_numpy()[order][1:]
+    suspects = pl.Series(ordered[1:][odd & (ordered[1:] == ordered[:-1])])
+    return table.filter(borrowers.is_in(suspects.implode()))
 
 
 def _faults(rows: pl.DataFrame, own: str, header: str, code: str, cause: pl.Expr) -> pl.DataFrame:

@@ -10,6 +10,7 @@ from tailwatch.intake.kinds import kind_of
 from tailwatch.intake.labels import NO_LABEL, tidy_labels
 from tailwatch.intake.portfolio import names
 from tailwatch.intake.portfolio.checks import cross_checks
+from tailwatch.intake.portfolio.closing_total import without_closing_total
 from tailwatch.intake.portfolio.extras import free_name, read_extra
 from tailwatch.intake.portfolio.figures import FigureReader
 from tailwatch.intake.portfolio.findings import Findings
@@ -92,7 +93,10 @@ def draft_portfolio(table: Table, options: PortfolioOptions, progress: Progress)
         ordered[free_name(header, {*OWN_COLUMNS, *ordered})] = values
         findings.notices += notices
         progress(min(len(ordered) / (steps + 2), 1.0))
-    return Draft(pl.DataFrame(ordered), mapping.headers, findings)
+    frame = pl.DataFrame(ordered)
+    if table.complete and options.total_rows != "keep":
+        frame = without_closing_total(frame, drop=options.total_rows == "drop", findings=findings)
+    return Draft(frame, mapping.headers, findings)
 
 
 def _is_usable(name: str, column: Column, options: PortfolioOptions, findings: Findings) -> bool:

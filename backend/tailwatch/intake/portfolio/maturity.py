@@ -30,7 +30,7 @@ def to_years(
     if unit is None and _may_be_months(numbers.values.drop_nulls(), stem(label) == "maturity"):
         raise InputError(
             Problem(
-                cause=f"the values, up to {numbers.values.max():g}, may be months or years. "  # type: ignore[str-bytes-safe]
+                cause=f"the values, up to {numbers.values.top_k(1)[0]:g}, may be months or years. "
                 "Set the option units.maturity to years or months.",
                 code="ambiguous_unit",
                 column=column.name,

@@ -73,6 +73,7 @@ _SYNONYMS = {
 }
 _UNITS = {
     "percent": signs.PERCENT,
+    "per-mille": signs.PER_MILLE,
     "basis-points": signs.BASIS_POINTS,
     "fraction": signs.FRACTION,
     "months": signs.MONTHS,
@@ -83,6 +84,7 @@ _TIME_UNITS = f"{signs.MONTHS}|{signs.YEARS}|{signs.DAYS}"
 _OTHER_UNITS = "|".join(
     [
         *(signs.SCALED_CURRENCY, signs.CURRENCY, signs.PERCENT, signs.BASIS_POINTS, signs.FRACTION),
+        signs.PER_MILLE,
         "thousands?|millions?|billions?|mn|bn|000s?",
         "column [a-z]{1,3}$",
     ]
@@ -92,7 +94,7 @@ _OTHER_UNITS = "|".join(
 def words(header: str) -> str:
     """Lower-case words: "LoanID" and "loan_id" both give "loan id"."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", header))
-    return " ".join(re.findall(r"[^\W_]+|[%€$£]", text.lower()))
+    return " ".join(re.findall(r"[^\W_]+|[%‰€$£]", text.lower()))
 
 
 def stem(header: str, units: str = _OTHER_UNITS) -> str:

@@ -11,7 +11,7 @@ from tailwatch.intake.table import TableOptions
 from tailwatch.portfolio import OWN_COLUMNS
 from tailwatch.spec import Spec, suggest
 
-RateUnit = Literal["fraction", "percent", "basis-points"]
+RateUnit = Literal["fraction", "percent", "per-mille", "basis-points"]
 TimeUnit = Literal["years", "months"]
 
 

@@ -14,8 +14,13 @@ from tailwatch.intake.numbers import Numbers, shift_point
 from tailwatch.intake.portfolio.names import unit_in
 from tailwatch.intake.portfolio.options import RateUnit
 
-_PLACES = {"fraction": 0, "percent": -2, "basis-points": -4}
-_WORDS = {"fraction": "fractions", "percent": "per cent", "basis-points": "basis points"}
+_PLACES = {"fraction": 0, "percent": -2, "per-mille": -3, "basis-points": -4}
+_WORDS = {
+    "fraction": "fractions",
+    "percent": "per cent",
+    "per-mille": "per mille",
+    "basis-points": "basis points",
+}
 _FEW = 0.05
 """Up to this share of cells that do not fit a unit are mistakes rather than evidence."""
 

@@ -70,13 +70,12 @@ def check_portfolio(
     is_bad = draft.table[SOURCE_ROW].is_in(bad_rows.implode())
     amounts = draft.table["exposure"].filter(is_bad).drop_nulls()
     left_out, unknown = float(amounts.to_numpy().sum()), len(bad_rows) - len(amounts)
+    rows = draft.table.height + table.faults.height
     portfolio = None
-    if problems.is_empty() or (options.skip_bad_rows and len(bad_rows) < len(table.rows)):
+    if problems.is_empty() or (options.skip_bad_rows and len(bad_rows) < rows):
         portfolio = _portfolio(draft, options, is_bad, bad_rows, left_out, unknown)
     report(1.0)
-    return QualityReport(
-        source.name, problems, len(table.rows), len(bad_rows), left_out, unknown, portfolio
-    )
+    return QualityReport(source.name, problems, rows, len(bad_rows), left_out, unknown, portfolio)
 
 
 def _portfolio(

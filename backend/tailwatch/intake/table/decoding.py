@@ -100,7 +100,7 @@ class Decoder:
             line = block.count(b"\n", 0, getattr(error, "start", 0))
         if self._chosen or self.encoding not in (None, "utf-8"):
             raise self._wrong_encoding(self._lines_done + line + 1)
-        self.encoding = self.encoding or _guess(block)
+        self.encoding = self.encoding or _guess(block, self._lines_done + line + 1)
         try:
             text = block.decode(
                 self.encoding, _STRAY_BYTES if self.encoding == "utf-8" else "strict"
@@ -152,7 +152,7 @@ def _refuse_if_not_text(sample: bytes) -> None:
         raise InputError(Problem(cause=cause, code="not_a_table"))
 
 
-def _guess(block: bytes) -> str:
+def _guess(block: bytes, row: int) -> str:
     """Detectors take short Swedish text for Polish, so Western letters are tried first."""
     sample = b"\n".join([line for line in block.split(b"\n") if not line.isascii()][:2000])
     as_utf8 = sample.decode("utf-8", "replace")
@@ -166,5 +166,18 @@ def _guess(block: bytes) -> str:
     usual = sum(letter in _WESTERN for letter in letters)
     if usual >= 0.95 * len(letters) and not re.search("[^\0-\x7f]{4}", western):
         return "cp1252"
-    guess = chardet.detect(sample, include_encodings=_CODE_PAGES)["encoding"]
-    return codecs.lookup(guess or "cp1252").name
+    guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_CODE_PAGES)
+    ranked = [codecs.lookup(each["encoding"] or "cp1252").name for each in guesses]
+    if len(ranked) == 1 or guesses[0]["confidence"] > 2 * guesses[1]["confidence"]:
+        return ranked[0]
+    choices = tuple(dict.fromkeys([*ranked, *_CODE_PAGES]))
+    raise InputError(
+        Problem(
+            cause="the file is not UTF-8, and its letters do not show which code page it has. Set "
+            f'the option encoding (perhaps {" or ".join(choices[:3])}), or save it as "CSV UTF-8".',
+            code="encoding",
+            row=row,
+            option="encoding",
+            choices=choices,
+        )
+    )

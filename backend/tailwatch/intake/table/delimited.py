@@ -1,6 +1,5 @@
 """CSV, TSV and their kin, read block by block."""
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -15,11 +14,12 @@ from tailwatch.intake.table.containers import blocks
 from tailwatch.intake.table.decoding import Decoder
 from tailwatch.intake.table.grid import Detected, Grid, Progress, row_numbers, tidy
 from tailwatch.intake.table.options import TableOptions
-from tailwatch.intake.table.records import split_records, unclosed_quote
+from tailwatch.intake.table.records import split_records, unclosed_quote, without_quoted_cells
 
 SEPARATORS = "\t;|,"
 """The comma is last, since it also turns up within the cells of the other kinds."""
 _PREVIEW_BLOCK_BYTES = 500_000
+_SAMPLE_BYTES = 200_000
 _SAMPLE_LINES = 200
 
 
@@ -79,19 +79,20 @@ def _separator_and_content(
         # Excel hides this line, so it is not counted as a row either.
         first = first[declared.end() :]
         chosen = chosen or declared[1].decode()
-    sample = first[:_PREVIEW_BLOCK_BYTES].decode(errors="ignore").split("\n")[:_SAMPLE_LINES]
-    return chosen or _detect_separator(sample), chain([first] if first else [], content)
+    start = [first]
+    while sum(map(len, start)) < _SAMPLE_BYTES and (block := next(content, None)):
+        start.append(block)
+    sample = b"".join(start)[:_SAMPLE_BYTES].decode(errors="ignore")
+    return chosen or _detect_separator(sample), chain(filter(None, start), content)
 
 
-def _detect_separator(lines: list[str]) -> str:
+def _detect_separator(sample: str) -> str:
     """Of the separators that give many rows one width, the one under which they start first."""
-    lines = [line[:100_000] for line in lines if line.strip()]
+    lines = [line for line in without_quoted_cells(sample).split("\n") if line.strip()]
+    del lines[_SAMPLE_LINES:]
     fits: dict[str, tuple[int, int]] = {}
     for separator in SEPARATORS:
-        widths = [
-            len(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
-            for line in lines
-        ]
+        widths = [line.count(separator) + 1 for line in lines]
         for usual, count in Counter(width for width in widths if width > 1).most_common(1):
             pairs = (i for i, pair in enumerate(pairwise(widths)) if pair == (usual, usual))
             fits[separator] = count, next(pairs, len(lines))

@@ -15,8 +15,8 @@ from tailwatch.intake.table.grid import Grid, KnownHeader, column_letters
 
 SAMPLE_ROWS = 200
 _UNIT = re.compile(
-    rf"(?:in |i )?(?:{signs.ANY_UNIT}|{signs.FRACTION}|{signs.SCALE}|units?|enhet|einheit|text"
-    r"|number|count|date|code|amount|yyyy-mm-dd)|\(\D*\)|\[\D*\]"
+    rf"(?:in |i )?(?:{signs.ANY_UNIT}|{signs.FRACTION}|{signs.PER_MILLE}|{signs.SCALE}"
+    r"|units?|enhet|einheit|text|number|count|date|code|amount|yyyy-mm-dd)|\(\D*\)|\[\D*\]"
 )
 
 
@@ -88,7 +88,9 @@ def column_names(header: Row) -> list[str]:
 def is_unit_row(row: Row, below: list[Row]) -> bool:
     words = [cell.lower() for cell in row.filled if cell.lower() not in MISSING_MARKS]
     units = sum(bool(_UNIT.fullmatch(word)) for word in words)
-    return not row.figures and 2 * units > len(words) and any(each.figures for each in below)
+    if row.figures or not any(each.figures for each in below):
+        return False
+    return 2 * units > len(words) or set(row.filled) <= {"-", "–"}
 
 
 def _fullest(rows: list[Row]) -> Row:

@@ -42,7 +42,7 @@ def ragged_rows(body: Grid, header: Row, header_width: int, *, pad: bool) -> pl.
             column=None,
             value=None,
             cause=pl.format(
-                "the row has {} cells and the header {}. {}", "width", pl.lit(named), advice
+                "the header has {} cells, but this row has {}. {}", pl.lit(named), "width", advice
             ),
             code=pl.when("long").then(pl.lit("long_row")).otherwise(pl.lit("short_row")),
         )

@@ -37,30 +37,31 @@ def unclosed_quote(row: int) -> InputError:
     return InputError(Problem(cause=cause, code="unclosed_quote", row=row))
 
 
+def without_quoted_cells(text: str) -> str:
+    """Each quoted cell as one letter, whatever the separator, so that the rest can be counted."""
+    return re.sub(r'(?<![^,;|\s])"(?:[^"]++|"")*+"(?![^,;|\s])', "x", text)
+
+
 def split_records(block: bytes, separator: str, rows_before: int, rows_in_file: int) -> Records:
     data = np.frombuffer(block, np.uint8)
     line_ends, marks = data == _LINE_FEED, data == ord(separator)
-    spans_lines = False
+    breaks = np.empty(0, np.intp)
     if b'"' in block:
         quotes = data == _QUOTE
         inside = np.logical_xor.accumulate(quotes)
         if not _quotes_are_regular(quotes, inside, line_ends | marks | quotes):
             return _split_slowly(block, separator, rows_before, rows_in_file)
-        spans_lines = bool((line_ends & inside).any())
+        breaks = np.flatnonzero(line_ends & inside)
         line_ends &= ~inside
         marks &= ~inside
     ends = np.flatnonzero(line_ends)
     if not len(ends):
         return Records(pl.DataFrame(), np.empty(0, np.int32), block)
     widths = np.diff(np.searchsorted(np.flatnonzero(marks), ends), prepend=0) + 1
-    if spans_lines:
-        starts = np.r_[0, ends + 1]
-        for index in np.unique(
-            np.searchsorted(ends, np.flatnonzero(data == _LINE_FEED)[inside[data == _LINE_FEED]])
-        ):
-            if index < len(ends):
-                lines = block[starts[index] : ends[index]].decode().split("\n")
-                _refuse_swallowed_rows(lines, separator, widths[index], rows_before + index + 1)
+    starts = np.r_[0, ends + 1]
+    for index in np.unique(np.searchsorted(ends, breaks[breaks < ends[-1]])):
+        lines = block[starts[index] : ends[index]].decode().split("\n")
+        _refuse_swallowed_rows(lines, separator, widths[index], rows_before + index + 1)
     width = int(widths.max())
     limits.check_shape(max(rows_in_file, len(ends)), width)
     cells = pl.read_csv(
@@ -87,7 +88,8 @@ def _quotes_are_regular(
 
 def _refuse_swallowed_rows(lines: list[str], separator: str, width: int, row: int) -> None:
     """Two stray quotes make one valid cell of all the rows between them."""
-    if width > 2 and all(line.count(separator) == width - 1 for line in lines):
+    widths = (without_quoted_cells(line).count(separator) + 1 for line in lines)
+    if width > 2 and all(each == width for each in widths):
         raise unclosed_quote(int(row))
 
 

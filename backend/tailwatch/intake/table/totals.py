@@ -15,6 +15,7 @@ _WORD = (
     r"(?:grand |sub[- ]?)?totals?|totalt|totalsumma|(?:del|slut)?summa|sum"
     r"|(?:zwischen|gesamt|end)?summe|(?:ins)?gesamt|gesamtergebnis"
 )
+_QUICK = ["total", "sum", "gesamt", "ergebnis"]
 _EXACT = rf"(?i)^(?:{_WORD}) ?[:.]?$"
 _LOOSE = rf"(?i)^(?:{_WORD})(?:$|[ :.(])| (?:{_WORD}|ergebnis):?$"
 _ROUNDING = 1e-3
@@ -34,7 +35,8 @@ class Totals:
 def find_totals(body: Grid, decimal: DecimalMark | None) -> Totals:
     if body.cells.height < 2:
         return Totals([], [], [])
-    labelled = _any_cell(body.cells, _LOOSE)
+    labelled = _any_cell(body.cells, pl.all().str.contains_any(_QUICK, ascii_case_insensitive=True))
+    labelled[labelled] = _any_cell(body.cells.filter(labelled), pl.all().str.contains(_LOOSE))
     candidates = labelled.copy()
     others = body.cells.height - int(labelled.sum())
     found = body.cells.filter(labelled)
@@ -56,7 +58,7 @@ def find_totals(body: Grid, decimal: DecimalMark | None) -> Totals:
     sparse = np.zeros(found.height, bool)
     for name in always_filled:
         sparse |= found[name].is_null().to_numpy()
-    exact = _any_cell(found, _EXACT)
+    exact = _any_cell(found, pl.all().str.contains(_EXACT))
     closeness = np.full(found.height, np.inf)
     for index, text in enumerate(found):
         if looks_like_number(text).any():
@@ -76,8 +78,8 @@ def find_totals(body: Grid, decimal: DecimalMark | None) -> Totals:
     return Totals(numbers[certain].tolist(), numbers[doubtful].tolist(), numbers[off].tolist())
 
 
-def _any_cell(cells: pl.DataFrame, pattern: str) -> Flags:
-    found = pl.any_horizontal(pl.all().str.contains(pattern).fill_null(False))
+def _any_cell(cells: pl.DataFrame, test: pl.Expr) -> Flags:
+    found = pl.any_horizontal(test.fill_null(False))
     return cells.select(found).to_series().to_numpy().copy()
 
 
