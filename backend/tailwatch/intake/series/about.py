@@ -4,19 +4,19 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from tailwatch.intake import signs
 from tailwatch.intake.series.body import Cells
-from tailwatch.intake.series.layout import is_about_columns
-from tailwatch.intake.series.words import Role, frequency_named, power_named, role_of
+from tailwatch.intake.series.words import (
+    Role,
+    frequency_named,
+    is_about_columns,
+    is_unit,
+    power_named,
+    role_of,
+)
 from tailwatch.series import Frequency
 from tailwatch.series.units import with_power
 
-_UNIT = (
-    rf"(?:in |i )?(?:{signs.SCALED_CURRENCY}|{signs.CURRENCY}|{signs.PERCENT}|{signs.BASIS_POINTS}"
-    rf"|{signs.FRACTION}|thousands?|millions?|billions?|1000-tal|index|number|antal|anzahl)"
-    r"(?:[ ,:].*)?"
-)
-_KEYED = re.compile(r"(.+) \(([A-Z0-9_]+(?:\.[A-Z0-9_]+){3,})\)")
+_KEYED = re.compile(r"(?:(.+) )?\(([A-Z0-9_]+(?:\.[A-Z0-9_]+){3,})\)")
 _FRED = "Federal Reserve Economic Data"
 
 
@@ -53,7 +53,7 @@ def about_column(name: str, column: int, headings: Sequence[Cells], first_column
     """`headings` are the rows above the data other than the header, keyed in `first_column`."""
     about = About(name, unit=unit_in(name))
     if keyed := _KEYED.fullmatch(name):
-        about = About(keyed[2], title=keyed[1], unit=unit_in(keyed[1]))
+        about = About(keyed[2], title=keyed[1], unit=unit_in(keyed[1] or ""))
     power = 0
     for row in headings:
         key, cell = row[first_column], row[column]
@@ -63,7 +63,7 @@ def about_column(name: str, column: int, headings: Sequence[Cells], first_column
             continue
         cell, role = " ".join(cell.replace(":_", "_").split()), role_of(key)
         if role == Role.UNIT or (not is_about_columns(key) and is_unit(cell)):
-            about.unit = cell.strip("()[]").replace("_", " ")
+            about.unit = re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell).replace("_", " ")
         elif role == Role.TITLE:
             about.title = cell
         elif role == Role.SOURCE:
@@ -78,10 +78,6 @@ def about_column(name: str, column: int, headings: Sequence[Cells], first_column
             about.labels[key.rstrip(": ")] = cell
     about.unit = with_power(about.unit, power)
     return about
-
-
-def is_unit(text: str) -> bool:
-    return re.fullmatch(_UNIT, text.strip("()[]"), re.IGNORECASE) is not None
 
 
 def unit_in(heading: str) -> str | None:

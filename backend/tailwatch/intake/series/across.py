@@ -11,9 +11,9 @@ from tailwatch.errors import InputError, Problem
 from tailwatch.intake.column import Column
 from tailwatch.intake.faults import listed, quoted
 from tailwatch.intake.series import words
-from tailwatch.intake.series.about import About, about_file, is_unit, unit_in
+from tailwatch.intake.series.about import About, about_file, unit_in
 from tailwatch.intake.series.body import Cells, refuse_ragged, require_rows, split_notes
-from tailwatch.intake.series.figures import read_figures
+from tailwatch.intake.series.figures import Figures, read_figures
 from tailwatch.intake.series.headings import spread_right
 from tailwatch.intake.series.labels import Label, label_of, paired, repeats, with_dittos
 from tailwatch.intake.series.layout import split_heading
@@ -21,7 +21,7 @@ from tailwatch.intake.series.options import SeriesOptions
 from tailwatch.intake.series.period_column import read_periods
 from tailwatch.intake.series.roles import number_share
 from tailwatch.intake.series.spelling import is_part_of_year, period_marks
-from tailwatch.intake.series.tracks import Found, Track, combined, group_rows, powers_of
+from tailwatch.intake.series.tracks import Found, Group, Track, combined, group_rows, powers_of
 from tailwatch.intake.table import Grid
 from tailwatch.intake.table.grid import column_letters
 
@@ -54,13 +54,19 @@ def read_across(grid: Grid, header: int, options: SeriesOptions, notices: list[s
 
     labels = _labels(others, sections, notices)
     groups = group_rows(labels, figures.height, name_constants=True)
+    if options.total_rows != "keep" and _ends_in_total(groups, figures, options):
+        notices.append(
+            f"Left out as a total: row {body.rows[-1]}. To have it as a series, set the option "
+            'total_rows to "keep".'
+        )
+        groups.pop()
     powers = powers_of(labels, notices)
     tiers = [contents[i] for i in values]
     if above and not any(tiers) and not any(above[-1][: dated[0]]):
         tiers = [tier or "" for tier in spread_right(above[-1], values)]
     tracks = []
     for tier in dict.fromkeys(tiers):
-        about = About(tier, tier or None, tier if is_unit(tier) else unit_in(tier))
+        about = About(tier, tier or None, tier if words.is_unit(tier) else unit_in(tier))
         positions = np.flatnonzero([each == tier for each in tiers])
         for group in groups:
             tracks.append(
@@ -73,6 +79,17 @@ def read_across(grid: Grid, header: int, options: SeriesOptions, notices: list[s
             )
     named = tuple(label.name for label in labels if label.splits)
     return Found(tracks, figures, about_file(above, notes), label_columns=named)
+
+
+def _ends_in_total(groups: list[Group], figures: Figures, options: SeriesOptions) -> bool:
+    """A total that is not the sum of the rows above is a published series in its own right."""
+    last = groups[-1]
+    if len(groups) < 3 or last.rows.tolist() != [figures.height - 1]:
+        return False
+    if not any(re.search(words.SUMMARY, part) for part in last.parts):
+        return False
+    table = np.nan_to_num(figures.values).reshape(-1, figures.height)
+    return options.total_rows == "drop" or np.allclose(table[:, :-1].sum(axis=1), table[:, -1])
 
 
 def _headings(grid: Grid, header: int) -> tuple[Cells, int]:

@@ -120,10 +120,9 @@ class _Builder:
                 self.rescaled.append(quoted(name))
             unit, self.multiplied = with_power(unit, latest), self.multiplied or bool(latest)
         flags = {}
-        if figures.flags is not None and (marks := figures.flags.gather(cells)).count():
-            flagged = ordinals[marks.is_not_null().to_numpy()]
-            periods = (format_period(frequency, ordinal) for ordinal in flagged)
-            flags = dict(zip(periods, marks.drop_nulls(), strict=True))
+        if figures.flags is not None:
+            marks = zip(ordinals.tolist(), figures.flags[cells], strict=True)
+            flags = {format_period(frequency, ordinal): mark for ordinal, mark in marks if mark}
         file_days = self.timing.days[int(track.periods.kinds[positions[0]])]
         first, last = periods_holding(frequency, file_days[[0, -1]])
         span = (format_period(frequency, first), format_period(frequency, last))

@@ -7,12 +7,13 @@ import polars as pl
 
 from tailwatch.errors import InputError, Problem
 from tailwatch.intake.faults import counted, quoted, refuse
-from tailwatch.intake.series.layout import is_about_columns
 from tailwatch.intake.series.options import SeriesOptions
 from tailwatch.intake.series.sample import SAMPLE_ROWS, Sample
+from tailwatch.intake.series.words import is_about_columns
 from tailwatch.intake.table import Grid
 from tailwatch.intake.table.header import Row
 from tailwatch.intake.table.ragged import ragged_rows
+from tailwatch.series.audit import runs
 
 Cells = tuple[str | None, ...]
 LEAST_HABIT = 3
@@ -32,7 +33,8 @@ def split_notes(
         figures = np.flatnonzero(tail.figures[row, first_value:]) + first_value
         few = tail.filled[row].sum() <= 2
         if period_column is None:
-            wordy = adjoins and tail.filled[row, first_value:].sum() > 1
+            wordy = adjoins and tail.filled[row].sum() > 1 and not is_about_columns(first)
+            wordy = wordy and tail.filled[row, first_value:].any()
             is_data = wordy or (len(figures) and not (few and first.endswith(":")))
         else:
             dated = period_column >= len(cells) or tail.marks[row, period_column]
@@ -78,10 +80,18 @@ def refuse_ragged(
 
 def _rows_cut_by_habit(body: Grid, width: int) -> int:
     """The ECB leaves out empty cells at the end, which shows in that no row ends in one."""
-    if body.widths is None or (short := int((body.widths < width).sum())) < LEAST_HABIT:
+    if body.widths is None or (short := body.widths < width).sum() < LEAST_HABIT:
         return 0
     ends = (body.cells[:, each - 1].filter(body.widths == each) for each in body.widths.unique())
-    return 0 if any(cells.has_nulls() for cells in ends) else short
+    if any(cells.has_nulls() for cells in ends):
+        return 0
+    # Cells could also have been lost from the middle. They were not if empty ones are kept there,
+    # or if the short rows are the first and the last, as when a series is shorter than the others.
+    keeps_empties = (
+        body.cells.select(pl.sum_horizontal(pl.all().is_not_null())).to_series() < body.widths
+    ).any()
+    at_the_ends = len(runs(~short.to_numpy())[0]) == 1
+    return int(short.sum()) if keeps_empties or at_the_ends else 0
 
 
 def is_ditto(text: pl.Series) -> bool:

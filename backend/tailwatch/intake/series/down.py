@@ -54,6 +54,9 @@ def read_down(grid: Grid, header: int, options: SeriesOptions, notices: list[str
     refuse_ragged(body, grid, header, options, notices)
 
     columns = columns_of(body)
+    if not heads[0] and 0 in columns and 0 not in chosen and _counts_rows(columns[0].text):
+        notices.append("Left out, as it only numbers the rows: column A.")
+        del columns[0]
     period = joined([columns[index] for index in chosen])
     if _are_dittos(period.text, columns, chosen):
         period = replace(period, text=period.text.forward_fill())
@@ -86,6 +89,11 @@ def read_down(grid: Grid, header: int, options: SeriesOptions, notices: list[str
         tuple(label.name for label in roles.labels if label.splits),
         roles.could_be_labels,
     )
+
+
+def _counts_rows(text: pl.Series) -> bool:
+    numbers = text.cast(pl.Int64, strict=False)
+    return numbers[0] in (0, 1) and not numbers.has_nulls() and bool((numbers.diff() == 1).all())
 
 
 def _are_dittos(period: pl.Series, columns: Mapping[int, Column], chosen: list[int]) -> bool:

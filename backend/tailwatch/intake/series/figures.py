@@ -27,7 +27,8 @@ class Figures:
     percent: NDArray[np.bool_]
     faulty: NDArray[np.bool_]
     faults: pl.DataFrame
-    flags: pl.Series | None
+    flags: NDArray[np.object_] | None
+    """None where a cell has none."""
     signs: Sequence[str | None]
     """For each column, the unit beside its numbers, such as "eur"."""
 
@@ -105,7 +106,7 @@ def read_figures(
         percent,
         faulty.to_numpy(),
         merge(each.faults for each in read),
-        marks,
+        marks.to_numpy() if marks is not None and marks.count() else None,
         [each.unit for each in read] * (len(columns) if as_one else 1),
     )
 

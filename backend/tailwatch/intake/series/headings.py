@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from tailwatch.intake.faults import listed
-from tailwatch.intake.series.about import About, about_column, is_unit
+from tailwatch.intake.series.about import About, about_column
 from tailwatch.intake.series.body import Cells
-from tailwatch.intake.series.layout import is_about_columns
 from tailwatch.intake.series.sample import Sample
+from tailwatch.intake.series.words import is_about_columns, is_unit
 from tailwatch.intake.table.grid import column_letters
 
 

@@ -77,7 +77,11 @@ def with_dittos(
         if label.role not in (Role.FLAG, Role.DETAIL) and is_ditto(label.codes):
             trial = result.copy()
             trial[index] = replace(label, codes=label.codes.forward_fill())
-            if repeats(trial, beside) <= repeats(result, beside):
+            # Under a new outer label, as in a row of totals, a blank is more likely just blank.
+            outer = (each.codes for each in result[:index] if each.splits)
+            nested = not any((label.codes.is_null() & (c != c.shift(1))).any() for c in outer)
+            before, after = repeats(result, beside), repeats(trial, beside)
+            if after < before or (nested and after == before):
                 result = trial
                 notices.append(f'Column "{label.name}": an empty cell takes the label above it.')
     return result

@@ -10,7 +10,15 @@ from tailwatch.errors import InputError, Problem
 from tailwatch.intake.series.options import Direction, SeriesOptions
 from tailwatch.intake.series.sample import Sample
 from tailwatch.intake.series.spelling import NUMBER_OR_PERIOD, PERIOD, is_part_of_year, spell
-from tailwatch.intake.series.words import Role, plain, role_of
+from tailwatch.intake.series.words import (
+    SERIES_ID,
+    Role,
+    is_about_columns,
+    is_called,
+    is_unit,
+    plain,
+    role_of,
+)
 from tailwatch.intake.table import Grid
 
 
@@ -68,12 +76,6 @@ def split_heading(heading: str) -> tuple[str, str]:
     return (label, last) if not spell(heading) and spell(last) else ("", heading)
 
 
-def is_about_columns(first_cell: str | None) -> bool:
-    """Whether a row that starts so describes the columns, as "Unit:" does."""
-    described = role_of(first_cell) not in (None, Role.PERIOD, Role.VALUE)
-    return described or (first_cell or "").endswith(":")
-
-
 def _named_columns(sample: Sample, rows: range, options: SeriesOptions) -> list[tuple[int, int]]:
     wanted = {plain(name) for name in options.period_column}
     worded = sample.filled & ~sample.figures & (sample.marks == 0)
@@ -98,7 +100,9 @@ def _first_period(sample: Sample, column: int, start: int, *, named: bool) -> in
     if not named:
         cells = list(dict.fromkeys(sample.cells[row][column] for row in periods))
         doubtful = (sample.marks[periods, column] == NUMBER_OR_PERIOD).all()
-        if (doubtful and not _is_run(cells)) or len(cells) == 1 < len(periods):
+        following = (sample.cells[row][column + 1 : column + 2] for row in periods)
+        divided = all(cell and is_part_of_year(cell[0]) for cell in following)
+        if not divided and ((doubtful and not _is_run(cells)) or len(cells) == 1 < len(periods)):
             return None
     first = int(periods[0])
     # Periods with no figures yet may lead the column.
@@ -154,7 +158,8 @@ def _is_period_row(sample: Sample, row: int) -> bool:
 def _ends_in_periods(sample: Sample, row: int) -> bool:
     """The last resort: a single period, uneven years, or headings with a label before each."""
     columns = np.flatnonzero(sample.filled[row])
-    if len(columns) < sample.filled.sum(axis=1).max() - 1 or sample.figures[:row].sum() > 2:
+    widths = sample.filled.sum(axis=1)
+    if len(columns) < widths.max() - 1 or (widths[:row] >= len(columns)).any():
         return False
     last = split_heading(sample.cells[row][columns[-1]] or "")[1]
     return bool(spell(last) or sample.marks[row, columns[-1]]) and bool(
@@ -163,16 +168,17 @@ def _ends_in_periods(sample: Sample, row: int) -> bool:
 
 
 def _header_above(sample: Sample, first: int, grid: Grid) -> int:
-    """The row with the most names, and of equals the nearest to the data."""
+    """A row of series ids, or else the row with the most names, and of equals the nearest."""
 
-    def names(row: int) -> tuple[int, bool, int]:
-        numbered = row == 0 and not re.search("[0-9]", sample.cells[row][0] or "")
-        worded = sample.filled[row] & (numbered | ~sample.figures[row])
-        described = is_about_columns(sample.cells[row][0])
-        return int(worded[1:].sum()), not described, row
+    def names(row: int) -> tuple[bool, int, bool, int]:
+        key, *cells = sample.cells[row]
+        numbered = row == 0 and not re.search("[0-9]", key or "")
+        worded = (sample.filled[row] & (numbered | ~sample.figures[row]))[1:]
+        count = sum(not is_unit(cells[column] or "") for column in np.flatnonzero(worded))
+        return bool(count) and is_called(key, SERIES_ID), count, not is_about_columns(key), row
 
     header = max(range(first), key=names, default=None)
-    if header is None or not names(header)[0]:
+    if header is None or not names(header)[1]:
         raise _ask_header("no row of column names was found. Add one above the figures", grid)
     return header
 

@@ -18,7 +18,7 @@ from tailwatch.intake.series.words import Role, is_called, plain, role_of
 from tailwatch.intake.table.grid import column_letters
 from tailwatch.spec import suggest
 
-_PARTS = {words.WEEK: "W", words.MONTH: "M", words.QUARTER: "Q", words.HALF: "H"}
+_PARTS = {words.WEEK: "W", words.MONTH: "M", f"{words.QUARTER}|q": "Q", words.HALF: "H"}
 
 
 def find_columns(columns: Mapping[int, Column], names: Sequence[str], option: str) -> list[int]:
@@ -107,7 +107,8 @@ def _is_dated(column: Column) -> bool:
 
 def _holds_years(column: Column) -> bool:
     cells = _head(column)
-    return 2 * cells.str.contains(r"^[0-9]{4}(\.0)?$").sum() > len(cells)
+    years = cells.str.contains(r"^[0-9]{4}(\.0)?$").sum()
+    return bool(2 * years > (period_marks(cells) > 0).sum())
 
 
 def _is_part(column: Column) -> bool:

@@ -117,7 +117,7 @@ def _refuse_days_without_year(short: dict[int, Spelled], column: Column) -> None
     periods = list(short.values())
     if len({each.part for each in periods}) > 1 and all(0 < each.year < 32 for each in periods):
         same = sum(a.part == b.part for a, b in pairwise(periods))
-        if periods[0].frequency == Frequency.MONTHLY and 2 * same > len(periods):
+        if periods[0].frequency == Frequency.MONTHLY and 2 * same >= len(periods):
             raise _at(column, min(short), "looks like a day with no year. Write the whole date.")
 
 

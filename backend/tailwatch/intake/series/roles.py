@@ -10,6 +10,12 @@ from tailwatch.intake.column import Column, without_missing
 from tailwatch.intake.faults import listed, quoted
 from tailwatch.intake.numbers import looks_like_number
 from tailwatch.intake.series import sdmx
+from tailwatch.intake.series.dimensions import (
+    LEAST_REPEATS_OF_A_DIMENSION,
+    separating,
+    with_overlooked,
+    without_remarks,
+)
 from tailwatch.intake.series.labels import (
     Label,
     distinct_count,
@@ -24,8 +30,6 @@ from tailwatch.intake.series.sample import FLAGGED
 from tailwatch.intake.series.words import Role, role_of
 
 CELLS_JUDGED = 2000
-# One repeated row is a mistake. This many show a dimension that has been overlooked.
-LEAST_REPEATS_OF_A_DIMENSION = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +60,9 @@ def sort_columns(
 ) -> Roles:
     forced = find_columns(columns, options.label_columns, "label_columns")
     rest = {i: column for i, column in columns.items() if i not in period_columns}
-    rest = {i: each for i, each in rest.items() if i in forced or not _restates(each, periods)}
+    restating = [i for i in rest if i not in forced and _restates(rest[i], periods)]
+    if names := [quoted(rest.pop(i).name) for i in restating]:
+        notices.append(f"Left out, as it only follows the period: column {listed(names)}.")
     shares = {i: number_share(column) for i, column in rest.items() if i not in forced}
     is_long = repeats([], [periods]) >= LEAST_REPEATS_OF_A_DIMENSION * len(periods)
     numeric = [i for i, share in shares.items() if _holds_figures(rest[i], share, is_long=is_long)]
@@ -67,10 +73,13 @@ def sort_columns(
         )
         labels = sdmx.sdmx_labels(columns, period_columns[0], values)
     else:
-        values = values or numeric
+        filled = [i for i in numeric if shares[i] is not None]
+        only_value = [role_of(rest[i].name) for i in filled] == [Role.VALUE]
+        values = values or (filled if only_value else numeric)
         others = [rest[i] for i in rest if i not in values and i not in numeric]
         labels = with_dittos([label_of(each, notices) for each in others], [periods], notices)
-        labels = _without_remarks(paired(labels), periods, options, notices)
+        names_series = all(role_of(columns[i].name) == Role.VALUE for i in values)
+        labels = without_remarks(paired(labels), periods, notices, keep_one=names_series)
     if not values:
         raise InputError(Problem(cause="no column holds figures.", code="no_figures"))
     forced_names = {sdmx.identifier(columns[i].name) for i in forced}
@@ -86,9 +95,9 @@ def sort_columns(
         codes = [i for i in codes if role_of(columns[i].name) != Role.VALUE]
     spare = [Label(rest[i].name, Role.CODE, rest[i].text, splits=False) for i in codes]
     spare = [each for each in spare if each.name not in {label.name for label in labels}]
-    labels = _with_overlooked(labels, spare if has_value else [], periods, notices)
+    labels = with_overlooked(labels, spare if has_value else [], periods, notices)
     values = [i for i in values if columns[i].name not in {label.name for label in labels}]
-    could_be = _separating(labels, spare, periods)
+    could_be = separating(labels, spare, periods)
     return Roles(values, labels, _flags(columns, values, labels), could_be)
 
 
@@ -105,7 +114,9 @@ def _holds_figures(column: Column, share: float | None, *, is_long: bool) -> boo
         return True
     if share is None:
         return role is None
-    if role in (Role.MULTIPLIER, Role.DETAIL, Role.FLAG) or holds_periods(column):
+    if role == Role.FLAG:
+        return share == 1 and not is_long  # Such as a "crisis flag" of noughts and ones.
+    if role in (Role.MULTIPLIER, Role.DETAIL) or holds_periods(column):
         return False
     if not is_long:
         # With a row for each period no labels are needed, so text beside numbers is a fault.
@@ -125,62 +136,12 @@ def _is_whole(column: Column) -> bool:
     return recurring and (whole or role_of(column.name) == Role.CODE)
 
 
-def _without_remarks(
-    labels: list[Label], periods: pl.Series, options: SeriesOptions, notices: list[str]
-) -> list[Label]:
-    """Text that no row needs to be told apart, and that is sparse or new on most rows."""
-    result, remarks = list(labels), []
-    for label in labels:
-        height, count = len(label.codes), label.codes.n_unique()
-        erratic = 2 * label.codes.null_count() > height or 2 * count > height > 2
-        if (
-            label.splits
-            and erratic
-            and label.role is None
-            and label.name not in options.label_columns
-        ):
-            trial = [each for each in result if each is not label]
-            if repeats(trial, [periods]) == repeats(result, [periods]):
-                result = trial
-                remarks.append(quoted(label.name))
-    if remarks:
-        notices.append(f"Left out as text that names no series: column {listed(remarks)}.")
-    return result
-
-
-def _with_overlooked(
-    labels: list[Label], numbered: list[Label], periods: pl.Series, notices: list[str]
-) -> list[Label]:
-    """A column taken for a remark or a figure is a dimension if many rows differ only in it."""
-    left = repeats(labels, [periods])
-    for label in [*(each for each in labels if not each.splits), *numbered]:
-        if left < LEAST_REPEATS_OF_A_DIMENSION * len(periods):
-            break
-        promoted = replace(label, splits=True, role=Role.CODE)
-        trial = [each for each in labels if each is not label] + [promoted]
-        if (after := repeats(trial, [periods])) <= left / 2 or (
-            label not in numbered and after < left
-        ):
-            labels, left = trial, after
-            notices.append(f'Column "{label.name}" was read as a label that tells series apart.')
-    return labels
-
-
-def _separating(labels: list[Label], spare: list[Label], periods: pl.Series) -> tuple[str, ...]:
-    if not (left := repeats(labels, [periods])):
-        return ()
-    idle = [each for each in (*labels, *spare) if not each.splits]
-    return tuple(each.name for each in idle if repeats(labels, [periods, each.codes]) < left)
-
-
 def _flags(
     columns: Mapping[int, Column], values: list[int], labels: list[Label]
 ) -> list[pl.Series | None]:
     """A column's own flags stand to its right. Otherwise the first flags are for the whole row."""
     flags = {each.name: each.codes for each in labels if each.role == Role.FLAG}
-    if len(values) > 1:
-        own = [flags.get(columns[i + 1].name) if i + 1 in columns else None for i in values]
-        if len(flags) > 1:
-            return own
+    if len(values) > 1 and len(flags) > 1:
+        return [flags.get(columns[i + 1].name) if i + 1 in columns else None for i in values]
     filled = (codes for codes in flags.values() if codes.null_count() < len(codes))
     return [next(filled, None)] * len(values)

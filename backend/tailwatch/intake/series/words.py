@@ -2,7 +2,9 @@
 
 import re
 from enum import Enum, auto
+from functools import lru_cache
 
+from tailwatch.intake import signs
 from tailwatch.series import Frequency
 
 
@@ -22,11 +24,12 @@ class Role(Enum):
 
 
 YEAR = "year|yr|år|jahr"
-QUARTER = "quarter|qtr|q|kvartal|kv|quartal|vierteljahr"
+QUARTER = "quarter|qtr|kvartal|kv|quartal|vierteljahr"
 MONTH = "month|mon|månad|monat"
 HALF = "half|half year|halvår|halbjahr|semester"
 WEEK = "week|vecka|woche|kalenderwoche|kw"
 DAY = "day|dag|tag"
+SERIES_ID = "cdid|series (id|code|key)|mnemonic"
 
 _NAMES = {
     Role.PERIOD: rf"{YEAR}|{QUARTER}|{MONTH}|{HALF}|{WEEK}|{DAY}|(time |ref |reference )?date"
@@ -42,6 +45,7 @@ _NAMES = {
     Role.SOURCE: r"(data )?sources?|source agency|källa|källor|quellen?|datenquelle",
     Role.DETAIL: r"last updated?( date)?|updated|(release|publication) date|next release|decimals"
     r"|realtime (start|end)|obs (conf|pre break)|conf status|transform|factors|time format"
+    r"|stand vom|coordinate|(uom|scalar) id"
     r"|unique identifier|reference period( code)?|base per|dezimalstellen",
     Role.CODE: r"(.* )?(code|kod|id)|(nace|sni|naics|isic|wz)( .*|\d*)|sector|sektor|industry"
     r"|bransch|branche|region|bank|segment|rating|scenario( name)?",
@@ -55,6 +59,11 @@ _FREQUENCIES = {
     Frequency.ANNUAL: "a|annual|yearly|år|jährlich",
 }
 _POWERS = {"units": 0, "one": 0, "eins": 0, "thousands": 3, "millions": 6, "billions": 9}
+_UNIT = (
+    rf"(?:in |i |annual )?\(?(?:{signs.SCALED_CURRENCY}|{signs.CURRENCY}|{signs.PERCENT}"
+    rf"|{signs.BASIS_POINTS}|{signs.FRACTION}|thousands?|millions?|billions?|1000-tal"
+    r"|[0-9]{4} ?= ?100|index|number|antal|anzahl)(?:[ ,:].*)?"
+)
 
 SUMMARY = (
     r"(?i)^(?:[0-9]{4} )?(?:grand |sub)?(?:totals?|totalt|sum|summa|summe|gesamt|insgesamt|average"
@@ -76,6 +85,18 @@ def role_of(heading: str | None) -> Role | None:
     return next((role for role, names in _NAMES.items() if is_called(name, names)), None)
 
 
+def is_about_columns(first_cell: str | None) -> bool:
+    """Whether a row that starts so describes the columns, as "Unit:" does."""
+    described = role_of(first_cell) not in (None, Role.PERIOD, Role.VALUE)
+    return described or (first_cell or "").endswith(":")
+
+
+@lru_cache(maxsize=1000)
+def is_unit(text: str) -> bool:
+    return re.fullmatch(_UNIT, text.strip("()[]"), re.IGNORECASE) is not None
+
+
+@lru_cache(maxsize=1000)
 def frequency_named(word: str | None) -> Frequency | None:
     return next((each for each, names in _FREQUENCIES.items() if is_called(word, names)), None)
 
