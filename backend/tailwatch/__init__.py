@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tailwatch.models.factor.spec import FactorModel
     from tailwatch.models.registry import read_model
     from tailwatch.portfolio import Portfolio
+    from tailwatch.reading import read_portfolio, read_series
 
 __all__ = [
     "FactorModel",
@@ -23,6 +24,8 @@ __all__ = [
     "SimulationResult",
     "__version__",
     "read_model",
+    "read_portfolio",
+    "read_series",
     "simulate",
 ]
 
@@ -33,6 +36,8 @@ _HOMES = {
     "Portfolio": "portfolio",
     "SimulationResult": "analysis.results",
     "read_model": "models.registry",
+    "read_portfolio": "reading",
+    "read_series": "reading",
     "simulate": "analysis.simulation",
 }
 

@@ -3,11 +3,20 @@
 import difflib
 import json
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError, model_validator
 
 from tailwatch.errors import InputError, Problem
+
+Name = Annotated[
+    str,
+    StringConstraints(
+        strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$"
+    ),
+]
+"""What a user calls something: one short line."""
 
 
 class Spec(BaseModel):
@@ -39,7 +48,7 @@ def suggest(name: str, valid: Iterable[str]) -> str:
 
 def problems_of(errors: Iterable[Mapping[str, Any]]) -> list[Problem]:
     """Pydantic's error records as problems, each led by the path of its key."""
-    problems = []
+    problems: list[Problem] = []
     for error in errors:
         raised = error.get("ctx", {}).get("error")
         if isinstance(raised, InputError):
@@ -60,6 +69,13 @@ def parse(model: type[ModelT], data: Any, *, file: str | None = None) -> ModelT:
         return model.model_validate(_decode(data, file) if isinstance(data, str | bytes) else data)
     except ValidationError as error:
         raise InputError(problems_of(error.errors()), file=file) from None
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return _decode(path.read_bytes(), path.name)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=path.name) from None
 
 
 def _decode(text: str | bytes, file: str | None) -> Any:

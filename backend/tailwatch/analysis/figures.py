@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from tailwatch.analysis.results import (
-    DefaultRate,
+    DefaultRateFigures,
     Distribution,
     ExceedanceCurve,
     Histogram,
@@ -37,7 +37,7 @@ def loss_figures(
         levels=[_loss_level(tails[level]) for level in levels],
         percentiles=[_loss_level(tail) for tail in tails.values()],
         distribution=_distribution(loss, tails[max(levels)]),
-        default_rate=DefaultRate(
+        default_rate=DefaultRateFigures(
             basis=rate_basis,
             mean=rate.mean.value,
             mean_se=rate.mean.se,

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from tailwatch.analysis.results import Record
 from tailwatch.errors import InputError
 from tailwatch.portfolio import NUMBER_COLUMNS, SOURCE_ROW, Portfolio
+from tailwatch.record import Record
 from tailwatch.spec import suggest
 
 MOST_GROUPS = 200

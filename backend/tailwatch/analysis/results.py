@@ -2,17 +2,9 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
-
+from tailwatch.errors import InputError
 from tailwatch.models.registry import Model
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(
-        frozen=True,
-        use_attribute_docstrings=True,
-        json_schema_serialization_defaults_required=True,
-    )
+from tailwatch.record import Record
 
 
 class LevelFigures(Record):
@@ -55,7 +47,7 @@ class Distribution(Record):
     exceedance: ExceedanceCurve
 
 
-class DefaultRate(Record):
+class DefaultRateFigures(Record):
     """A fraction."""
 
     basis: Literal["borrowers", "exposure"]
@@ -85,7 +77,15 @@ class LossFigures(Record):
     percentiles: list[LevelFigures]
     """At those and the usual levels, ascending, as far as the draws support."""
     distribution: Distribution
-    default_rate: DefaultRate
+    default_rate: DefaultRateFigures
+
+    @property
+    def highest(self) -> LevelFigures:
+        return max(self.levels, key=lambda figures: figures.level)
+
+    def scale(self, *, percent: bool) -> float:
+        """What an amount is multiplied by to be shown as asked."""
+        return 100 / self.exposure if percent and self.exposure else 1.0
 
 
 class Precision(Record):
@@ -119,3 +119,33 @@ class SimulationResult(LossFigures):
     warnings: list[str]
     """Reasons to distrust a figure."""
     timing: Timing
+
+    def of_bank(self, bank: str | None) -> LossFigures:
+        """One bank's figures, or for None the whole portfolio's."""
+        if bank is None:
+            return self
+        if bank not in self.banks:
+            raise InputError(f'the run has no bank "{bank}"')
+        return self.banks[bank]
+
+
+class Headline(Record):
+    """Enough of a result for a list of runs."""
+
+    exposure: float
+    expected_loss: float
+    expected_loss_se: float
+    highest: LevelFigures
+    draws: int
+    warnings: int
+
+    @classmethod
+    def of(cls, result: SimulationResult) -> "Headline":
+        return cls(
+            exposure=result.exposure,
+            expected_loss=result.expected_loss,
+            expected_loss_se=result.expected_loss_se,
+            highest=result.highest,
+            draws=result.draws,
+            warnings=len(result.warnings),
+        )

@@ -121,7 +121,7 @@ def _columns(
 
 
 def _precision(whole: LossFigures, wanted: float) -> Precision:
-    highest = max(whole.levels, key=lambda figures: figures.level)
+    highest = whole.highest
     if highest.var == 0:
         exact = highest.var_se == 0
         return Precision(requested=wanted, achieved=0.0 if exact else None, reached=exact)

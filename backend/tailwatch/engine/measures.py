@@ -76,7 +76,7 @@ class Sample:
 
     def probability_from(self, values: Floats) -> Floats:
         """P(value >= x) for each x."""
-        return np.minimum(self._from_top[::-1][np.searchsorted(self.values, values)], 1.0)
+        return np.asarray(self._from_top[::-1][np.searchsorted(self.values, values)]).clip(max=1.0)
 
     def effective_draws(self, value: float) -> float:
         """How many equally weighted draws those from `value` upwards are worth."""
@@ -99,7 +99,7 @@ class Sample:
         if self.mean.se > 0:
             of_mean = self._mean_deviations[1]
             lengths = np.linalg.norm(exceeding) * np.linalg.norm(of_mean)
-            shared = exceeding @ of_mean / (lengths or 1.0)
+            shared = float(exceeding @ of_mean / (lengths or 1.0))
         unexpected_variance = var_se**2 + self.mean.se**2 - 2 * shared * var_se * self.mean.se
         return Tail(
             level=level,

@@ -26,7 +26,7 @@ MIN_BLOCKS = 32
 MIN_BLOCK_DRAWS, MAX_BLOCK_DRAWS = 64, 4096
 MAX_BLOCK_WORK = 2e7
 """About a tenth of a second, which is then how soon a run notices that it is cancelled."""
-FREE_WORK = 4e6
+FREE_WORK = 1e7
 """A first round this cheap goes unnoticed, so small books get more draws than they need."""
 DRAWS_PER_CAUSE = 20
 

@@ -4,9 +4,9 @@ from typing import Literal
 
 import polars as pl
 
-from tailwatch.intake import portfolio
+from tailwatch.intake import portfolio, series
 
-TemplateName = Literal["portfolio", "rating-scale", "sector-map"]
+TemplateName = Literal["portfolio", "rating-scale", "sector-map", "series"]
 
 
 def template(name: TemplateName) -> pl.DataFrame:
@@ -14,4 +14,5 @@ def template(name: TemplateName) -> pl.DataFrame:
         "portfolio": portfolio.portfolio_template,
         "rating-scale": portfolio.rating_scale_template,
         "sector-map": portfolio.sector_map_template,
+        "series": series.series_template,
     }[name]()

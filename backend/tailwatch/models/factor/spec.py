@@ -76,6 +76,17 @@ class FactorModel(Spec):
             raise ValueError("sector_correlation must have as many columns as rows")
         return self.sectors or (list(asset) if isinstance(asset, dict) else None), np.array(given)
 
+    def describe(self) -> str:
+        asset, between = self.asset_correlation, self.sector_correlation
+        if isinstance(asset, dict):
+            within = "correlations by sector"
+        else:
+            within = "Basel correlation" if asset == "basel" else f"correlation {asset:g}"
+        if between == 1:
+            return f"One factor, {within}"
+        linked = f"at {between:g}" if isinstance(between, float) else "by matrix"
+        return f"Sector factors {linked}, {within}"
+
     def bind(self, portfolio: "Portfolio") -> "Binding":
         from tailwatch.models.factor.binding import bind
 

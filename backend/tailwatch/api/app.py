@@ -1,0 +1,82 @@
+"""Puts the routers and the dashboard's files together."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from fastapi import FastAPI, HTTPException, Request, Response
+from fastapi.middleware.gzip import GZipMiddleware
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.types import Receive, Scope, Send
+
+from tailwatch.api import problems
+from tailwatch.api.middleware import BodyLimit, SafetyHeaders
+from tailwatch.api.routes import (
+    comparison,
+    jobs,
+    portfolio_imports,
+    portfolios,
+    presets,
+    series,
+    series_imports,
+    series_recipes,
+    session,
+    simulations,
+    templates,
+    uploads,
+)
+from tailwatch.store.database import Database
+from tailwatch.version import __version__
+
+PREFIX = "/api/v1"
+DASHBOARD = Path(__file__).resolve().parents[1] / "static"
+ROUTERS = (
+    session.router,
+    uploads.router,
+    portfolio_imports.router,
+    portfolios.router,
+    presets.rating_scales,
+    presets.sector_maps,
+    presets.mappings,
+    series_imports.router,
+    series_recipes.router,
+    series.router,
+    templates.router,
+    simulations.router,
+    comparison.router,
+    jobs.router,
+)
+
+
+def create_app(database: Database, wake_workers: Callable[[], None]) -> FastAPI:
+    app = FastAPI(
+        title="Tailwatch",
+        version=__version__,
+        docs_url=None,  # FastAPI's own pages load scripts from the internet.
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+        separate_input_output_schemas=False,
+    )
+    app.state.database, app.state.wake_workers = database, wake_workers
+    for router in ROUTERS:
+        app.include_router(router, prefix=PREFIX, responses=problems.DOCUMENTED)
+    app.mount("/assets", StaticFiles(directory=DASHBOARD / "assets", check_dir=False))
+    app.router.default = _dashboard_shell
+    problems.handle_errors(app)
+    app.add_middleware(BodyLimit)
+    app.add_middleware(GZipMiddleware, compresslevel=1)
+    app.add_middleware(SafetyHeaders)
+    return app
+
+
+async def _dashboard_shell(scope: Scope, receive: Receive, send: Send) -> None:
+    """Every view has a URL, and the same empty shell serves them all."""
+    if scope["type"] != "http":
+        return await send({"type": "websocket.close"})
+    request, shell = Request(scope), DASHBOARD / "index.html"
+    if request.method not in ("GET", "HEAD") or request.url.path.startswith("/api/"):
+        raise HTTPException(404, "There is no such route. /openapi.json lists them.")
+    if not shell.exists():
+        raise HTTPException(503, "The dashboard has not been built. Run: python3 dev.py build")
+    response: Response = FileResponse(shell)
+    return await response(scope, receive, send)

@@ -1,0 +1,71 @@
+"""A file is staged once, then previewed and imported as often as it takes to get it right."""
+
+from typing import Annotated
+
+from fastapi import Depends, Response, UploadFile
+
+from tailwatch.api import files
+from tailwatch.api.dependencies import DatabaseDep, SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.importing import OR_A_JOB, ImporterDep
+from tailwatch.api.views import View
+from tailwatch.intake.portfolio import PortfolioOptions, PortfolioPreview, preview_portfolio
+from tailwatch.jobs import series_import
+from tailwatch.store import blobs, queries, uploads
+from tailwatch.store.tables import Document, Upload
+
+router = guarded_router("/uploads", "uploads")
+
+
+class UploadView(View):
+    id: str
+    file_name: str
+    size: int
+
+
+def _upload(id: str, session: SessionDep, workspace: WorkspaceId) -> Upload:
+    return queries.get(session, Upload, workspace, id)
+
+
+UploadDep = Annotated[Upload, Depends(_upload)]
+
+
+@router.post("", status_code=201)
+def stage_upload(file: UploadFile, importer: ImporterDep) -> UploadView:
+    """The file is kept until it is imported or discarded, and for a day at most."""
+    return get_upload(importer.stage(file))
+
+
+@router.get("/{id}")
+def get_upload(upload: UploadDep) -> UploadView:
+    return UploadView(id=upload.id, file_name=upload.file_name, size=upload.blob.size)
+
+
+@router.delete("/{id}", status_code=204)
+def discard_upload(upload: UploadDep, session: SessionDep) -> None:
+    uploads.discard(session, upload)
+
+
+@router.post("/{id}/portfolio-preview")
+def preview_upload_as_portfolio(
+    upload: UploadDep, options: PortfolioOptions, database: DatabaseDep
+) -> PortfolioPreview:
+    with uploads.opened(database, upload) as source:
+        return preview_portfolio(source, options)
+
+
+@router.post("/{id}/series-preview", response_model=series_import.SeriesPreview, responses=OR_A_JOB)
+def preview_upload_as_series(
+    id: str, body: series_import.SeriesImport, importer: ImporterDep
+) -> Document | Response:
+    """The series in the file, and how each differs from the library's of that name."""
+    request = series_import.Request(upload_id=id, series=body)
+    return importer.now_or_later(series_import.PREVIEW_KIND, request)
+
+
+@router.get("/{id}/quality-report", **files.DOWNLOAD)
+def download_quality_report(upload: UploadDep, database: DatabaseDep) -> Response:
+    """Every problem that the last refused import of this file found, as CSV."""
+    if upload.report_blob_id is None:
+        raise queries.NotFoundError("no import of this file has been refused for its rows")
+    content = blobs.chunks(database, upload.report_blob_id)
+    return files.download(content, f"{upload.file_name} problems", "csv")

@@ -1,0 +1,1 @@
+"""Results to Plotly figures, once, for the dashboard, the API and reports."""

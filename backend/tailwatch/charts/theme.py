@@ -1,0 +1,61 @@
+"""The look that all charts share."""
+
+import html
+from typing import Any
+
+from pydantic import BaseModel
+
+Part = dict[str, Any]
+
+INK, MUTED, GRID = "#1c2733", "#5b6773", "#e7eaee"
+BODY, TAIL = "#8fb0cf", "#c4562a"
+SERIES = ("#1f5c99", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444", "#8c6d31")
+"""After Okabe and Ito's palette, which colour-blind readers can tell apart."""
+FONT = "Inter Variable, Inter, Segoe UI, Helvetica, Arial, sans-serif"
+
+
+class Chart(BaseModel):
+    """A Plotly figure."""
+
+    data: list[Part]
+    layout: Part
+
+
+def colour(number: int) -> str:
+    return SERIES[number % len(SERIES)]
+
+
+def text(value: str) -> str:
+    """Plotly reads labels as HTML, and %{...} in hover text as a field."""
+    return html.escape(value, quote=False).replace("%{", "%&#123;")
+
+
+def axis(title: str, **settings: Any) -> Part:
+    return {
+        "title": {"text": text(title), "font": {"size": 12, "color": MUTED}, "standoff": 10},
+        "gridcolor": GRID,
+        "linecolor": "#b8c0c9",
+        "zeroline": False,
+        "automargin": True,
+        "separatethousands": True,
+        "tickfont": {"size": 11, "color": MUTED},
+        **settings,
+    }
+
+
+def chart(data: list[Part], x: Part, y: Part, **layout: Any) -> Chart:
+    return Chart(
+        data=data,
+        layout={
+            "font": {"family": FONT, "size": 12, "color": INK},
+            "margin": {"l": 8, "r": 16, "t": 24, "b": 8},
+            "paper_bgcolor": "white",
+            "plot_bgcolor": "white",
+            "hoverlabel": {"bgcolor": "white", "bordercolor": GRID, "font": {"color": INK}},
+            "showlegend": False,
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+            "xaxis": x,
+            "yaxis": y,
+            **layout,
+        },
+    )

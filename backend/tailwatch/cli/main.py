@@ -1,0 +1,48 @@
+"""The `tailwatch` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from tailwatch.cli import derive, read, service, simulate, template
+from tailwatch.cli.output import explain
+from tailwatch.errors import InputError
+from tailwatch.version import __version__
+
+BAD_INPUT = 2
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(service.serve)
+app.command()(read.read)
+app.command()(simulate.simulate)
+app.command()(derive.derive)
+app.command()(template.template)
+app.command()(service.worker)
+app.add_typer(service.tokens, name="token")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Credit loss distributions and stress tests for bank supervisors."""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # An old console must not crash on a bank's name.
+    try:
+        app()
+    except InputError as error:
+        print(explain(error), file=sys.stderr)
+        sys.exit(BAD_INPUT)

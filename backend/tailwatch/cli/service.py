@@ -1,0 +1,117 @@
+"""`tailwatch serve`, `worker` and `token`: the commands that use the database."""
+
+import logging
+import os
+import socket
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+from pydantic import ValidationError
+
+from tailwatch.cli import output
+from tailwatch.errors import InputError
+from tailwatch.spec import Name, Spec, parse, problems_of
+
+if TYPE_CHECKING:
+    from tailwatch.settings import Settings
+
+DataDir = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Where the database is kept; your user data folder if unset."),
+]
+tokens = typer.Typer(no_args_is_help=True, help="Tokens for the REST API.")
+
+
+def serve(
+    demo: Annotated[bool, typer.Option("--demo", help="Add generated data to look at.")] = False,
+    host: Annotated[str | None, typer.Option(help="127.0.0.1 by default.")] = None,
+    port: Annotated[int | None, typer.Option(help="8000 by default; 0 for any free one.")] = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Serve the dashboard and the REST API."""
+    import uvicorn
+
+    from tailwatch.api.app import create_app
+    from tailwatch.jobs.dispatcher import Dispatcher
+    from tailwatch.store import credentials
+    from tailwatch.store.database import open_database
+    from tailwatch_worker import workers_for
+
+    logging.basicConfig(format="%(levelname)s: %(message)s")
+    settings = _settings(host=host, port=port, data_dir=data_dir)
+    database = open_database(settings)
+    dispatcher = Dispatcher(database, workers_for(settings))
+    if demo:
+        from tailwatch.demo.install import install_demo
+
+        install_demo(database, lambda message: output.tell("Demo", [message]))
+    listener = _listen(settings.host, settings.port)
+    with database.begin() as session:
+        secret = credentials.issue_link(session)
+    app = create_app(database, dispatcher.wake)
+    app.router.on_shutdown.append(dispatcher.stop)
+    dispatcher.start()
+    # After the #, the secret reaches no server's log.
+    link = f"{_address(listener)}/sign-in#{secret}"
+    print(f"Tailwatch is running. Open this link to sign in:\n\n    {link}\n", flush=True)
+    config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=5)
+    uvicorn.Server(config).run([listener])
+
+
+def worker(data_dir: DataDir = None) -> None:
+    """Run jobs from the Redis broker in TAILWATCH_BROKER_URL."""
+    from tailwatch_worker.celery_queue import run_worker
+
+    run_worker(_settings(data_dir=data_dir))
+
+
+class _TokenName(Spec):
+    name: Name
+
+
+@tokens.command("create")
+def create_token(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Who or what will use it.")],
+    role: Annotated[Literal["viewer", "analyst", "admin"], typer.Option()] = "analyst",
+    data_dir: DataDir = None,
+) -> None:
+    """Print a new token. It is not stored, so it cannot be shown again."""
+    from tailwatch.store import credentials
+    from tailwatch.store.database import open_database
+
+    name = parse(_TokenName, {"name": name}).name
+    with open_database(_settings(data_dir=data_dir)).begin() as session:
+        secret = credentials.issue(session, kind="token", name=name, role=role)
+    print(secret)
+
+
+def _settings(**flags: Any) -> "Settings":
+    from tailwatch.settings import Settings
+
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        raise InputError(problems_of(error.errors()), file="settings") from None
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    # The protocol is named because asyncio turns Nagle's 40 ms delay off only then.
+    listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+    if os.name == "posix":
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((host, port))
+        listener.listen()
+    except OSError as error:
+        raise InputError(
+            f"cannot listen on {host}, port {port}: {error.strerror}. Choose another with --port."
+        ) from None
+    return listener
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

@@ -1,0 +1,131 @@
+"""`tailwatch simulate`: a portfolio file to its loss distribution, with no server."""
+
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from tailwatch.cli import output, reading
+from tailwatch.errors import InputError
+from tailwatch.formatting import exact, level_label, with_error
+from tailwatch.spec import parse
+
+if TYPE_CHECKING:
+    from tailwatch.analysis.results import SimulationResult
+
+
+def simulate(
+    file: Annotated[Path, typer.Argument(metavar="PORTFOLIO", help="A table in any usual format.")],
+    model: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A model as JSON. Without it: Basel's one-factor model."),
+    ] = None,
+    levels: Annotated[str, typer.Option(help="Levels for VaR and ES.")] = "0.99,0.999",
+    draws: Annotated[int | None, typer.Option(help="Run exactly this many draws.")] = None,
+    precision: Annotated[
+        float | None,
+        typer.Option(help="Relative standard error wanted for the highest VaR; 0.005 by default."),
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="1 by default.")] = None,
+    threads: Annotated[
+        int | None,
+        typer.Option(envvar="TAILWATCH_THREADS", help="All by default. It changes no figure."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a .xlsx, .csv or .json file.")
+    ] = None,
+    as_json: output.AsJson = False,
+    options_file: reading.OptionsFile = None,
+    settings: reading.Settings = None,
+    sheet: reading.Sheet = None,
+    columns: reading.Columns = None,
+    rating_scale: reading.RatingScaleFile = None,
+    sector_map: reading.SectorMapFile = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+    report: reading.ReportFile = None,
+) -> None:
+    """Simulate a portfolio's losses: expected loss, VaR and ES, with standard errors."""
+    from tailwatch.analysis.run_spec import SimulationSpec
+    from tailwatch.analysis.simulation import run_simulation
+    from tailwatch.models.registry import read_model
+    from tailwatch.reports.simulation import result_file
+
+    format: Any = out and output.extension(out, "xlsx", "csv", "json")
+    if out and out.resolve() in (file.resolve(), model and model.resolve()):
+        raise InputError("the result would overwrite an input", file=str(out))
+    given = {"levels": _levels(levels), "draws": draws, "precision": precision, "seed": seed}
+    asked = {**given, "model": model and read_model(model)}
+    spec = parse(SimulationSpec, {key: value for key, value in asked.items() if value is not None})
+
+    started = time.perf_counter()
+    portfolio = reading.load_portfolio(
+        file,
+        reading.gather_options(options_file, settings, sheet, columns),
+        rating_scale=rating_scale,
+        sector_map=sector_map,
+        skip_bad_rows=skip_bad_rows,
+        report=report,
+    )
+    read_seconds = time.perf_counter() - started
+    with output.progress_bar("Simulating") as progress:
+        result = run_simulation(
+            portfolio, spec, threads=threads, progress=progress, read_seconds=read_seconds
+        )
+    output.tell("Notice", result.notices)
+    output.tell("Warning", result.warnings)
+    if out:
+        output.save(out, result_file(result, format, {"File": file.name}))
+    if as_json:
+        output.print_json(result.model_dump(mode="json"))
+    else:
+        _show(result)
+
+
+def _levels(text: str) -> list[float]:
+    try:
+        return [float(level) for level in text.split(",")]
+    except ValueError:
+        raise InputError(f'--levels "{text}" must be fractions such as 0.99,0.999') from None
+
+
+def _show(result: "SimulationResult") -> None:
+    figures = [
+        ("Expected loss", result.expected_loss, result.expected_loss_se),
+        *([("  of which certain", result.certain_loss, 0.0)] if result.certain_loss else []),
+        ("Standard deviation", result.standard_deviation, result.standard_deviation_se),
+    ]
+    for at in result.levels:
+        label = level_label(at.level)
+        figures += [
+            (f"VaR {label}", at.var, at.var_se),
+            (f"ES {label}", at.es, at.es_se),
+            (f"Unexpected loss {label}", at.unexpected_loss, at.unexpected_loss_se),
+        ]
+    scale = result.scale(percent=True)
+    print(f"{result.model.describe()}; {result.draws:,} draws, seed {result.seed}")
+    output.print_table(
+        ["", "Amount", "Standard error", "% of exposure"],
+        [
+            ("Exposure", exact(result.exposure), "", "100"),
+            *(
+                (label, *with_error(value, se), with_error(value * scale, se * scale)[0])
+                for label, value, se in figures
+            ),
+        ],
+    )
+    if len(result.banks) > 1:
+        label = level_label(result.highest.level)
+        output.print_table(
+            ["Bank", "Exposure", "Expected loss", f"VaR {label}", "±", f"ES {label}", "±"],
+            [
+                (
+                    name,
+                    exact(bank.exposure),
+                    with_error(bank.expected_loss, bank.expected_loss_se)[0],
+                    *with_error(bank.highest.var, bank.highest.var_se),
+                    *with_error(bank.highest.es, bank.highest.es_se),
+                )
+                for name, bank in result.banks.items()
+            ],
+        )

@@ -1,0 +1,1 @@
+"""Work done outside the web process. The job table is the truth; a broker only nudges."""

@@ -1,0 +1,59 @@
+"""Why a request or a job failed, as an RFC 9457 problem document."""
+
+from http import HTTPStatus
+
+from pydantic import BaseModel
+
+from tailwatch.errors import InputError, Problem
+from tailwatch.store.blobs import DamagedError
+from tailwatch.store.queries import ConflictError, NotFoundError
+
+UNEXPECTED = "Tailwatch ran into a fault of its own. The server's log has the details."
+
+
+class BadRows(BaseModel):
+    """What `skip_bad_rows` would leave out."""
+
+    rows: int
+    of_rows: int
+    exposure: float
+    rows_without_exposure: int
+
+
+class BadRowsError(InputError):
+    bad_rows: BadRows
+
+
+class ProblemDocument(BaseModel):
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    file: str | None = None
+    problems: list[Problem] = []
+    """The first of them, if there are many."""
+    problem_count: int = 0
+    bad_rows: BadRows | None = None
+
+
+def problem(status: int, detail: str) -> ProblemDocument:
+    return ProblemDocument(title=HTTPStatus(status).phrase, status=status, detail=detail)
+
+
+def explain(error: BaseException) -> ProblemDocument | None:
+    """None for an error that nobody foresaw, whose text may hold anything."""
+    if isinstance(error, InputError):
+        too_large = error.problems[0].code == "too_large"
+        details = {
+            "file": error.file,
+            "problems": list(error.problems),
+            "problem_count": error.problem_count,
+            "bad_rows": error.bad_rows if isinstance(error, BadRowsError) else None,
+        }
+        return problem(413 if too_large else 422, str(error)).model_copy(update=details)
+    if isinstance(error, MemoryError):
+        return problem(500, "The machine ran out of memory. Try fewer draws or a smaller file.")
+    for kind, status in ((NotFoundError, 404), (ConflictError, 409), (DamagedError, 500)):
+        if isinstance(error, kind):
+            return problem(status, str(error))
+    return None

@@ -1,0 +1,50 @@
+"""Tables as CSV and Excel files in which users' text stays text."""
+
+import io
+from collections.abc import Mapping
+from typing import IO, Literal
+
+import polars as pl
+import xlsxwriter
+
+from tailwatch.version import __version__
+
+TableFormat = Literal["csv", "xlsx"]
+_FORMULA_START = r"^([=+\-@\t\r])"
+
+
+def write_csv(table: pl.DataFrame, file: IO[bytes]) -> None:
+    """A spreadsheet would run text that starts like a formula, so that gets an apostrophe."""
+    headers = pl.Series(table.columns).str.replace(_FORMULA_START, "'$1")
+    safe = table.with_columns(pl.col(pl.String).str.replace(_FORMULA_START, "'$1"))
+    safe.columns = headers.to_list()
+    safe.write_csv(file, include_bom=True)  # Excel needs the mark to read UTF-8.
+
+
+def workbook(sheets: Mapping[str, pl.DataFrame]) -> bytes:
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        book.set_custom_property("Tailwatch version", __version__)
+        book.set_custom_property("Tailwatch format version", 1)
+        heading = book.add_format({"bold": True, "bottom": 1})
+        large = book.add_format({"num_format": "#,##0"})
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name)
+            for column, values in enumerate(table):
+                sheet.write_string(0, column, values.name, heading)
+                for row, value in enumerate(values, start=1):
+                    if isinstance(value, int | float):
+                        sheet.write_number(row, column, value, large if abs(value) >= 1e4 else None)
+                    elif value is not None:
+                        sheet.write_string(row, column, str(value))
+            sheet.freeze_panes(1, 0)
+            sheet.autofit(500)
+    return file.getvalue()
+
+
+def table_file(table: pl.DataFrame, sheet: str, format: TableFormat) -> bytes:
+    if format == "xlsx":
+        return workbook({sheet: table})
+    file = io.BytesIO()
+    write_csv(table, file)
+    return file.getvalue()

@@ -1,0 +1,19 @@
+"""Settings of the service, from TAILWATCH_* variables."""
+
+from pathlib import Path
+
+from platformdirs import user_data_path
+from pydantic import Field, SecretStr
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="TAILWATCH_", env_ignore_empty=True)
+
+    host: str = "127.0.0.1"
+    port: int = Field(default=8000, ge=0, le=65535)
+    data_dir: Path = Field(default_factory=lambda: user_data_path("tailwatch", appauthor=False))
+    database_url: SecretStr | None = None
+    broker_url: SecretStr | None = None
+    workers: int = Field(default=2, ge=1, le=256)
+    threads: int | None = Field(default=None, ge=1)

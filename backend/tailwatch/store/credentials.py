@@ -1,0 +1,59 @@
+"""API tokens, sign-in links and browser sessions. Only a hash of each secret is kept."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from tailwatch.store.tables import DEFAULT_WORKSPACE, Credential, CredentialKind, Role, now
+
+LINK_LIFETIME = timedelta(hours=24)
+SESSION_LIFETIME = timedelta(days=14)
+LOCAL_USER = "Local user"
+
+
+def issue(
+    session: Session,
+    *,
+    kind: CredentialKind,
+    name: str,
+    role: Role,
+    workspace_id: str = DEFAULT_WORKSPACE,
+    lifetime: timedelta | None = None,
+) -> str:
+    secret = f"tw_{secrets.token_urlsafe(32)}"
+    session.add(
+        Credential(
+            workspace_id=workspace_id,
+            kind=kind,
+            name=name,
+            role=role,
+            secret_sha256=_hash(secret),
+            expires_at=now() + lifetime if lifetime else None,
+        )
+    )
+    return secret
+
+
+def issue_link(session: Session) -> str:
+    """A secret that signs the local user in. It ends the links issued before it."""
+    session.execute(delete(Credential).filter_by(kind="link"))
+    return issue(session, kind="link", name=LOCAL_USER, role="admin", lifetime=LINK_LIFETIME)
+
+
+def find(session: Session, secret: str, *kinds: CredentialKind) -> Credential | None:
+    found = session.scalar(select(Credential).filter_by(secret_sha256=_hash(secret)))
+    if found is None or found.kind not in kinds or (found.expires_at and found.expires_at < now()):
+        return None
+    return found
+
+
+def revoke(session: Session, credential_id: str) -> None:
+    session.execute(delete(Credential).filter_by(id=credential_id))
+
+
+def _hash(secret: str) -> str:
+    # A fast hash is enough: the secrets are 256 random bits, not passwords.
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -1,0 +1,274 @@
+"""The schema. A change here needs a migration."""
+
+import secrets
+from datetime import UTC, date, datetime
+from typing import Any, ClassVar, Literal
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    LargeBinary,
+    MetaData,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
+from sqlalchemy.orm import DeclarativeBase, Mapped, declared_attr, mapped_column, relationship
+
+Document = dict[str, Any]
+Role = Literal["viewer", "analyst", "admin"]
+CredentialKind = Literal["token", "link", "session"]
+JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+DEFAULT_WORKSPACE = "default"
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
+
+
+class UtcDateTime(TypeDecorator[datetime]):
+    """SQLite forgets time zones, so times are kept in UTC and labelled again when read."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    # JSON rather than JSONB, which would reorder keys.
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        float: Double,
+        bytes: LargeBinary,
+        datetime: UtcDateTime,
+        Document: JSON(none_as_null=True),
+        list[str]: JSON,
+        Role: Text,
+        CredentialKind: Text,
+        JobStatus: Text,
+    }
+
+
+class Workspace(Base):
+    __tablename__ = "workspaces"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    name: Mapped[str] = mapped_column(unique=True)
+
+
+class Owned(Base):
+    """Anything that belongs to one workspace."""
+
+    __abstract__ = True
+    noun: ClassVar[str]
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    workspace_id: Mapped[str] = mapped_column(ForeignKey("workspaces.id"), index=True)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class Credential(Owned):
+    __tablename__ = "credentials"
+    noun = "credential"
+
+    kind: Mapped[CredentialKind]
+    name: Mapped[str]
+    role: Mapped[Role]
+    secret_sha256: Mapped[str] = mapped_column(unique=True)
+    expires_at: Mapped[datetime | None]
+
+
+class Blob(Base):
+    """A file in chunks. It expires unless something that lasts has adopted it."""
+
+    __tablename__ = "blobs"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    size: Mapped[int] = mapped_column(BigInteger, default=0)
+    sha256: Mapped[str] = mapped_column(default="")
+    expires_at: Mapped[datetime | None] = mapped_column(index=True)
+
+
+class BlobChunk(Base):
+    __tablename__ = "blob_chunks"
+
+    blob_id: Mapped[str] = mapped_column(
+        ForeignKey("blobs.id", ondelete="CASCADE"), primary_key=True
+    )
+    number: Mapped[int] = mapped_column(primary_key=True)
+    content: Mapped[bytes]
+
+
+class Upload(Owned):
+    """A file that waits to be read. It goes when its blob expires."""
+
+    __tablename__ = "uploads"
+    noun = "upload"
+
+    file_name: Mapped[str]
+    blob_id: Mapped[str] = mapped_column(ForeignKey("blobs.id", ondelete="CASCADE"))
+    report_blob_id: Mapped[str | None] = mapped_column(ForeignKey("blobs.id", ondelete="SET NULL"))
+    blob: Mapped[Blob] = relationship(foreign_keys=[blob_id], lazy="joined")
+
+
+class StoredPortfolio(Owned):
+    __tablename__ = "portfolios"
+    __table_args__ = (UniqueConstraint("workspace_id", "bank", "name", "version"),)
+    noun = "portfolio"
+
+    name: Mapped[str]
+    bank: Mapped[str]
+    """Empty rather than null for none, so that the unique constraint holds."""
+    version: Mapped[int]
+    as_of: Mapped[date | None]
+    currency: Mapped[str | None]
+    unit: Mapped[str]
+    generated: Mapped[bool]
+    file_name: Mapped[str]
+    file_sha256: Mapped[str]
+    options: Mapped[Document]
+    notices: Mapped[list[str]]
+    summary: Mapped[Document]
+    skipped_rows: Mapped[int]
+    skipped_exposure: Mapped[float]
+    unmatched_exposure: Mapped[float]
+    blob_id: Mapped[str] = mapped_column(ForeignKey("blobs.id"))
+    blob: Mapped[Blob] = relationship(lazy="joined")
+
+    @property
+    def table_sha256(self) -> str:
+        return self.blob.sha256
+
+    @property
+    def amount_label(self) -> str:
+        """Such as "SEK million"; empty if neither currency nor unit is known."""
+        return f"{self.currency or ''} {'' if self.unit == 'one' else self.unit}".strip()
+
+
+class SeriesVersion(Owned):
+    __tablename__ = "series_versions"
+    __table_args__ = (UniqueConstraint("workspace_id", "name", "version"),)
+    noun = "series"
+
+    name: Mapped[str]
+    version: Mapped[int]
+    frequency: Mapped[str]
+    title: Mapped[str | None]
+    unit: Mapped[str | None]
+    source: Mapped[str | None]
+    first: Mapped[str]
+    last: Mapped[str]
+    observations: Mapped[int]
+    gap_count: Mapped[int]
+    search_text: Mapped[str]
+    generated: Mapped[bool]
+    file_name: Mapped[str | None]
+    file_sha256: Mapped[str | None]
+    recipe: Mapped[Document | None]
+    notices: Mapped[list[str]]
+    content: Mapped[Document] = mapped_column(deferred=True)
+    inputs: Mapped[list["SeriesVersion"]] = relationship(
+        secondary="series_inputs",
+        primaryjoin="SeriesVersion.id == SeriesInput.derived_id",
+        secondaryjoin="SeriesVersion.id == SeriesInput.input_id",
+        order_by="SeriesVersion.name",
+    )
+
+
+class SeriesInput(Base):
+    """A derived series keeps the very versions that it was made from."""
+
+    __tablename__ = "series_inputs"
+
+    derived_id: Mapped[str] = mapped_column(ForeignKey("series_versions.id"), primary_key=True)
+    input_id: Mapped[str] = mapped_column(
+        ForeignKey("series_versions.id"), primary_key=True, index=True
+    )
+
+
+class Preset(Owned):
+    """A named document that is copied into what uses it, so editing it changes nothing stored."""
+
+    __tablename__ = "presets"
+    __table_args__ = (UniqueConstraint("workspace_id", "kind", "name"),)
+    noun = "saved item"
+
+    kind: Mapped[str]
+    name: Mapped[str]
+    content: Mapped[Document]
+    updated_at: Mapped[datetime] = mapped_column(default=now, onupdate=now)
+
+
+class Job(Owned):
+    __tablename__ = "jobs"
+    noun = "job"
+
+    kind: Mapped[str]
+    request: Mapped[Document]
+    status: Mapped[JobStatus] = mapped_column(default="queued", index=True)
+    progress: Mapped[float] = mapped_column(default=0.0)
+    attempt: Mapped[int] = mapped_column(default=0)
+    lease_until: Mapped[datetime | None]
+    dispatched_at: Mapped[datetime | None]
+    started_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]
+    output: Mapped[Document | None]
+    error: Mapped[Document | None]
+
+
+class JobOutcome(Owned):
+    """Something that a job works out, listed from the moment it is asked for."""
+
+    __abstract__ = True
+
+    job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id"), unique=True)
+
+    @declared_attr
+    @classmethod
+    def job(cls) -> Mapped[Job]:
+        return relationship(Job, lazy="joined", cascade="save-update, delete")
+
+    @property
+    def status(self) -> JobStatus:
+        return self.job.status
+
+    @property
+    def progress(self) -> float:
+        return self.job.progress
+
+    @property
+    def error(self) -> Document | None:
+        return self.job.error
+
+
+class Simulation(JobOutcome):
+    __tablename__ = "simulations"
+    noun = "simulation"
+
+    name: Mapped[str]
+    portfolio_id: Mapped[str] = mapped_column(ForeignKey("portfolios.id"), index=True)
+    spec: Mapped[Document]
+    headline: Mapped[Document | None]
+    result: Mapped[Document | None] = mapped_column(deferred=True)
+    portfolio: Mapped[StoredPortfolio] = relationship(lazy="joined")

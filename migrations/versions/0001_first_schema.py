@@ -1,0 +1,250 @@
+"""First schema"""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "blobs",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("size", sa.BigInteger(), nullable=False),
+        sa.Column("sha256", sa.Text(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_blobs")),
+    )
+    with op.batch_alter_table("blobs", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_blobs_expires_at"), ["expires_at"], unique=False)
+
+    workspaces = op.create_table(
+        "workspaces",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_workspaces")),
+        sa.UniqueConstraint("name", name=op.f("uq_workspaces_name")),
+    )
+    op.create_table(
+        "blob_chunks",
+        sa.Column("blob_id", sa.Text(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["blob_id"], ["blobs.id"], name=op.f("fk_blob_chunks_blob_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("blob_id", "number", name=op.f("pk_blob_chunks")),
+    )
+    op.create_table(
+        "credentials",
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("secret_sha256", sa.Text(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=True),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_credentials_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_credentials")),
+        sa.UniqueConstraint("secret_sha256", name=op.f("uq_credentials_secret_sha256")),
+    )
+    with op.batch_alter_table("credentials", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_credentials_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
+        "jobs",
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("request", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("progress", sa.Double(), nullable=False),
+        sa.Column("attempt", sa.Integer(), nullable=False),
+        sa.Column("lease_until", sa.DateTime(), nullable=True),
+        sa.Column("dispatched_at", sa.DateTime(), nullable=True),
+        sa.Column("started_at", sa.DateTime(), nullable=True),
+        sa.Column("finished_at", sa.DateTime(), nullable=True),
+        sa.Column("output", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("error", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_jobs_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_jobs")),
+    )
+    with op.batch_alter_table("jobs", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_jobs_status"), ["status"], unique=False)
+        batch_op.create_index(batch_op.f("ix_jobs_workspace_id"), ["workspace_id"], unique=False)
+
+    op.create_table(
+        "portfolios",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("bank", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("as_of", sa.Date(), nullable=True),
+        sa.Column("currency", sa.Text(), nullable=True),
+        sa.Column("unit", sa.Text(), nullable=False),
+        sa.Column("generated", sa.Boolean(), nullable=False),
+        sa.Column("file_name", sa.Text(), nullable=False),
+        sa.Column("file_sha256", sa.Text(), nullable=False),
+        sa.Column("options", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("notices", sa.JSON(), nullable=False),
+        sa.Column("summary", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("skipped_rows", sa.Integer(), nullable=False),
+        sa.Column("skipped_exposure", sa.Double(), nullable=False),
+        sa.Column("unmatched_exposure", sa.Double(), nullable=False),
+        sa.Column("blob_id", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["blob_id"], ["blobs.id"], name=op.f("fk_portfolios_blob_id")),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_portfolios_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_portfolios")),
+        sa.UniqueConstraint(
+            "workspace_id",
+            "bank",
+            "name",
+            "version",
+            name=op.f("uq_portfolios_workspace_id_bank_name_version"),
+        ),
+    )
+    with op.batch_alter_table("portfolios", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_portfolios_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
+        "presets",
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_presets_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_presets")),
+        sa.UniqueConstraint(
+            "workspace_id", "kind", "name", name=op.f("uq_presets_workspace_id_kind_name")
+        ),
+    )
+    with op.batch_alter_table("presets", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_presets_workspace_id"), ["workspace_id"], unique=False)
+
+    op.create_table(
+        "series_versions",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("frequency", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=True),
+        sa.Column("unit", sa.Text(), nullable=True),
+        sa.Column("source", sa.Text(), nullable=True),
+        sa.Column("first", sa.Text(), nullable=False),
+        sa.Column("last", sa.Text(), nullable=False),
+        sa.Column("observations", sa.Integer(), nullable=False),
+        sa.Column("gap_count", sa.Integer(), nullable=False),
+        sa.Column("search_text", sa.Text(), nullable=False),
+        sa.Column("generated", sa.Boolean(), nullable=False),
+        sa.Column("file_name", sa.Text(), nullable=True),
+        sa.Column("file_sha256", sa.Text(), nullable=True),
+        sa.Column("recipe", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("notices", sa.JSON(), nullable=False),
+        sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_series_versions_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_series_versions")),
+        sa.UniqueConstraint(
+            "workspace_id",
+            "name",
+            "version",
+            name=op.f("uq_series_versions_workspace_id_name_version"),
+        ),
+    )
+    with op.batch_alter_table("series_versions", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_series_versions_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
+        "uploads",
+        sa.Column("file_name", sa.Text(), nullable=False),
+        sa.Column("blob_id", sa.Text(), nullable=False),
+        sa.Column("report_blob_id", sa.Text(), nullable=True),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["blob_id"], ["blobs.id"], name=op.f("fk_uploads_blob_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["report_blob_id"],
+            ["blobs.id"],
+            name=op.f("fk_uploads_report_blob_id"),
+            ondelete="SET NULL",
+        ),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_uploads_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_uploads")),
+    )
+    with op.batch_alter_table("uploads", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_uploads_workspace_id"), ["workspace_id"], unique=False)
+
+    op.create_table(
+        "series_inputs",
+        sa.Column("derived_id", sa.Text(), nullable=False),
+        sa.Column("input_id", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["derived_id"], ["series_versions.id"], name=op.f("fk_series_inputs_derived_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["input_id"], ["series_versions.id"], name=op.f("fk_series_inputs_input_id")
+        ),
+        sa.PrimaryKeyConstraint("derived_id", "input_id", name=op.f("pk_series_inputs")),
+    )
+    with op.batch_alter_table("series_inputs", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_series_inputs_input_id"), ["input_id"], unique=False)
+
+    op.create_table(
+        "simulations",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("portfolio_id", sa.Text(), nullable=False),
+        sa.Column("spec", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("headline", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("job_id", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_simulations_job_id")),
+        sa.ForeignKeyConstraint(
+            ["portfolio_id"], ["portfolios.id"], name=op.f("fk_simulations_portfolio_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_simulations_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_simulations")),
+        sa.UniqueConstraint("job_id", name=op.f("uq_simulations_job_id")),
+    )
+    with op.batch_alter_table("simulations", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_simulations_portfolio_id"), ["portfolio_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_simulations_workspace_id"), ["workspace_id"], unique=False
+        )
+    op.bulk_insert(workspaces, [{"id": "default", "name": "Default"}])
