@@ -59,7 +59,7 @@ def prepare() -> None:
     when_changed("Python packages", pinned, BIN, install_python_packages)
     lock = FRONTEND / "package-lock.json"
     when_changed("npm packages", [lock], FRONTEND / "node_modules", lambda: npm("ci"))
-    sources = [*FRONTEND.glob("*"), *FRONTEND.glob("src/**/*"), *FRONTEND.glob("public/*")]
+    sources = [*FRONTEND.glob("*"), *FRONTEND.glob("src/**/*")]
     built = ROOT / "backend/tailwatch/static/index.html"
     when_changed("dashboard", sources, built, lambda: npm("run", "build"))
 
