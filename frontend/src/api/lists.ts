@@ -1,0 +1,44 @@
+import { api } from "./client";
+import { isUnfinished } from "./jobs";
+
+/** The most that one request lists. A page says so when there are more. */
+export const LISTED = 1000;
+
+export function usePortfolios(name?: string) {
+  return api.useQuery("get", "/api/v1/portfolios", { params: { query: { name, limit: LISTED } } });
+}
+
+export function useRuns(portfolio_id?: string) {
+  return api.useQuery(
+    "get",
+    "/api/v1/simulations",
+    { params: { query: { portfolio_id, limit: LISTED } } },
+    {
+      refetchInterval: ({ state }) =>
+        state.data?.items.some(({ status }) => isUnfinished(status)) && 1000,
+    },
+  );
+}
+
+export function useSeriesList(search = "") {
+  return api.useQuery(
+    "get",
+    "/api/v1/series",
+    { params: { query: { search, limit: LISTED } } },
+    {
+      placeholderData: (previous) => previous,
+    },
+  );
+}
+
+export function cutShort({
+  items,
+  total,
+}: {
+  items: unknown[];
+  total: number;
+}): string | undefined {
+  return total > items.length
+    ? `Only the first ${items.length} of ${total} are listed.`
+    : undefined;
+}

@@ -1,0 +1,23 @@
+import { DASHBOARD_HEADER, UNREACHABLE } from "./client";
+
+/** Posts a file. It uses XMLHttpRequest because fetch cannot report an upload's progress. */
+export function postFile<Answer>(
+  route: string,
+  file: File,
+  { options, onProgress }: { options?: object; onProgress?: (done: number) => void } = {},
+): Promise<Answer> {
+  const form = new FormData();
+  form.append("file", file);
+  if (options) form.append("options", JSON.stringify(options));
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open("POST", `/api/v1${route}`);
+    for (const [name, value] of Object.entries(DASHBOARD_HEADER))
+      request.setRequestHeader(name, value);
+    request.responseType = "json";
+    request.upload.onprogress = (event) => onProgress?.(event.loaded / event.total);
+    request.onload = () => (request.status < 300 ? resolve : reject)(request.response);
+    request.onerror = () => reject(new Error(`${file.name} could not be sent. ${UNREACHABLE}`));
+    request.send(form);
+  });
+}

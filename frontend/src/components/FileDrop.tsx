@@ -1,0 +1,65 @@
+import { Group, Progress, Stack, Text } from "@mantine/core";
+import { Dropzone } from "@mantine/dropzone";
+import { IconUpload } from "@tabler/icons-react";
+import { useMutation } from "@tanstack/react-query";
+import { useState } from "react";
+import { useNavigate } from "react-router";
+
+import { type Schemas, useMayChange } from "../api/client";
+import { postFile } from "../api/upload";
+import { ProblemAlert } from "./ProblemAlert";
+
+const WORDING = {
+  portfolios: [
+    "Drop a portfolio here, or choose a file",
+    "CSV, Excel, ODS or Parquet, zipped or not, as the bank sent it. It needs exposures, and PDs or ratings. You see a preview first.",
+  ],
+  series: [
+    "Drop a file of series here, or choose one",
+    "As downloaded from FRED, Eurostat, the ECB, the OECD, the World Bank or Statistics Sweden, or your own. You pick the series next.",
+  ],
+};
+
+/** Stages a file and opens its import page. */
+export function FileDrop({ into }: { into: keyof typeof WORDING }) {
+  const navigate = useNavigate();
+  const [done, setDone] = useState(0);
+  const upload = useMutation({
+    mutationFn: async ([file, ...others]: File[]) => {
+      if (!file || others.length) throw new Error("Drop one file at a time.");
+      return postFile<Schemas["UploadView"]>("/uploads", file, { onProgress: setDone });
+    },
+    onSuccess: ({ id }) => navigate(`/${into}/import/${id}`),
+  });
+  const [title, help] = WORDING[into];
+  if (!useMayChange()) return null;
+  return (
+    <Stack gap="xs">
+      <Dropzone
+        onDrop={(files) => upload.mutate(files)}
+        disabled={upload.isPending}
+        useFsAccessApi={false}
+        p="lg"
+        radius={6}
+        inputProps={{ "aria-label": title }}
+      >
+        <Group wrap="nowrap">
+          <IconUpload size={28} stroke={1.4} color="var(--mantine-color-navy-7)" aria-hidden />
+          <Stack gap={4} flex={1}>
+            <Text fw={500}>
+              {upload.isPending ? `Sending ${upload.variables[0]?.name}` : title}
+            </Text>
+            {upload.isPending ? (
+              <Progress value={100 * done} animated aria-label="Sent" />
+            ) : (
+              <Text size="sm" c="dimmed">
+                {help}
+              </Text>
+            )}
+          </Stack>
+        </Group>
+      </Dropzone>
+      <ProblemAlert error={upload.error} />
+    </Stack>
+  );
+}

@@ -1,0 +1,30 @@
+import { Text } from "@mantine/core";
+import type { ReactNode } from "react";
+
+export interface KeyFigure {
+  label: ReactNode;
+  value: string;
+  note?: ReactNode;
+}
+
+export function KeyFigures({ figures }: { figures: KeyFigure[] }) {
+  return (
+    <dl className="panel key-figures">
+      {figures.map(({ label, value, note }, index) => (
+        <div key={index}>
+          <Text component="dt" size="sm" c="dimmed">
+            {label}
+          </Text>
+          <dd>
+            <Text fz={value.length > 13 ? 18 : 24} fw={600} lh="34px" className="nowrap">
+              {value}
+            </Text>
+            <Text size="xs" c="dimmed">
+              {note}
+            </Text>
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

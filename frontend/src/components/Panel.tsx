@@ -1,0 +1,34 @@
+import { Group, Stack, Text, Title } from "@mantine/core";
+import type { ReactNode } from "react";
+
+export interface PanelProps {
+  title?: string;
+  note?: ReactNode;
+  actions?: ReactNode;
+  children?: ReactNode;
+}
+
+export function Panel({ title, note, actions, children }: PanelProps) {
+  return (
+    <Stack component="section" className="panel" gap="sm" aria-label={title}>
+      {title && (
+        <Group justify="space-between" align="flex-start" wrap="nowrap">
+          <div>
+            <Title order={2} fz={17}>
+              {title}
+            </Title>
+            {note && (
+              <Text size="xs" c="dimmed">
+                {note}
+              </Text>
+            )}
+          </div>
+          <Group gap="xs" wrap="nowrap" flex="none">
+            {actions}
+          </Group>
+        </Group>
+      )}
+      {children}
+    </Stack>
+  );
+}

@@ -1,0 +1,28 @@
+export type Cell = string | number | boolean | null | undefined;
+
+export function csv(rows: Cell[][]): string {
+  return rows.map((row) => row.map(csvCell).join(",")).join("\r\n") + "\r\n";
+}
+
+function csvCell(cell: Cell): string {
+  if (typeof cell !== "string") return String(cell ?? "");
+  // A spreadsheet would run text that starts like a formula.
+  const text = /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
+  return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function saveCsv(name: string, rows: Cell[][]) {
+  saveText(`${name}.csv`, `\uFEFF${csv(rows)}`); // Excel needs the mark to read UTF-8.
+}
+
+export function saveJson(name: string, content: unknown) {
+  saveText(`${name}.json`, JSON.stringify(content, null, 2));
+}
+
+function saveText(name: string, text: string) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([text]));
+  link.download = name;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}

@@ -1,0 +1,34 @@
+import { cutShort, usePortfolios } from "../../api/lists";
+import { TemplateMenu } from "../../components/DownloadMenu";
+import { FileDrop } from "../../components/FileDrop";
+import { Loaded } from "../../components/Loaded";
+import { Page } from "../../components/Page";
+import { PortfolioTable } from "./PortfolioTable";
+
+export function PortfoliosPage() {
+  return (
+    <Page
+      title="Portfolios"
+      lead="The same bank and name again makes a new version. Earlier ones stay, with their runs."
+      actions={<TemplateMenu name="portfolio" />}
+    >
+      <FileDrop into="portfolios" />
+      <Loaded query={usePortfolios()}>
+        {(page) => {
+          const latest = page.items.filter(
+            (each) =>
+              !page.items.some(
+                (other) =>
+                  other.name === each.name &&
+                  other.bank === each.bank &&
+                  other.version > each.version,
+              ),
+          );
+          return (
+            <PortfolioTable title="Latest versions" note={cutShort(page)} portfolios={latest} />
+          );
+        }}
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,28 @@
+import { Button } from "@mantine/core";
+import { Link } from "react-router";
+
+import { useMayChange } from "../../api/client";
+import { cutShort, useRuns } from "../../api/lists";
+import { Loaded } from "../../components/Loaded";
+import { Page } from "../../components/Page";
+import { RunTable } from "./RunTable";
+
+export function RunsPage() {
+  return (
+    <Page
+      title="Runs"
+      lead="Each run keeps its portfolio's version, its settings and its seed, so it can be repeated exactly."
+      actions={
+        useMayChange() && (
+          <Button component={Link} to="/runs/new">
+            New run
+          </Button>
+        )
+      }
+    >
+      <Loaded query={useRuns()}>
+        {(page) => <RunTable title="All runs" runs={page.items} note={cutShort(page)} />}
+      </Loaded>
+    </Page>
+  );
+}

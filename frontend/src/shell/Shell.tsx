@@ -1,0 +1,66 @@
+import { AppShell, Box, Group, Stack, Text, Title, UnstyledButton } from "@mantine/core";
+import {
+  IconBriefcase,
+  IconChartHistogram,
+  IconChartLine,
+  IconLayoutDashboard,
+  IconLogout,
+  IconTable,
+} from "@tabler/icons-react";
+import { Navigate, NavLink, Outlet, ScrollRestoration, useLocation } from "react-router";
+
+import { api, problemOf, useSession } from "../api/client";
+import { Loaded } from "../components/Loaded";
+import logo from "./logo.svg";
+
+const SECTIONS = [
+  { to: "/", label: "Overview", Icon: IconLayoutDashboard },
+  { to: "/portfolios", label: "Portfolios", Icon: IconBriefcase },
+  { to: "/runs", label: "Runs", Icon: IconChartHistogram },
+  { to: "/series", label: "Series", Icon: IconChartLine },
+  { to: "/tables", label: "Scales and maps", Icon: IconTable },
+];
+
+export function Shell() {
+  const session = useSession();
+  const { pathname, search } = useLocation();
+  const signOut = api.useMutation("delete", "/api/v1/session", {
+    onSuccess: () => window.location.assign("/sign-in"),
+  });
+  if (session.error && problemOf(session.error).status === 401) {
+    return <Navigate to="/sign-in" state={pathname + search} replace />;
+  }
+  return (
+    <AppShell navbar={{ width: 200, breakpoint: 0 }}>
+      <AppShell.Navbar className="sidebar" p="sm">
+        <Group gap={10} px={8} pt={10} pb="lg">
+          <img src={logo} alt="" width={28} height={28} />
+          <Title component="span" fz={21} c="white">
+            Tailwatch
+          </Title>
+        </Group>
+        <Stack gap={2} flex={1}>
+          {SECTIONS.map(({ to, label, Icon }) => (
+            <NavLink key={to} to={to} end={to === "/"} className="sidebar-link">
+              <Icon size={18} stroke={1.6} aria-hidden />
+              {label}
+            </NavLink>
+          ))}
+        </Stack>
+        <Text size="xs" px={12} pb={4} truncate>
+          {session.data && `${session.data.name} · ${session.data.role}`}
+        </Text>
+        <UnstyledButton className="sidebar-link" onClick={() => signOut.mutate({})}>
+          <IconLogout size={18} stroke={1.6} aria-hidden />
+          Sign out
+        </UnstyledButton>
+      </AppShell.Navbar>
+      <AppShell.Main>
+        <Box maw={1440} mx="auto" px={28} pt={24} pb={48}>
+          <Loaded query={session}>{() => <Outlet />}</Loaded>
+        </Box>
+      </AppShell.Main>
+      <ScrollRestoration />
+    </AppShell>
+  );
+}

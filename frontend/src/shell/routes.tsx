@@ -1,0 +1,46 @@
+import { createBrowserRouter } from "react-router";
+
+import { ComparePage } from "../pages/compare/ComparePage";
+import { HomePage } from "../pages/home/HomePage";
+import { PortfolioImportPage } from "../pages/portfolio-import/PortfolioImportPage";
+import { PortfolioPage } from "../pages/portfolio/PortfolioPage";
+import { PortfoliosPage } from "../pages/portfolios/PortfoliosPage";
+import { NewRunPage } from "../pages/run-new/NewRunPage";
+import { RunPage } from "../pages/run/RunPage";
+import { RunsPage } from "../pages/runs/RunsPage";
+import { DerivePage } from "../pages/series-derive/DerivePage";
+import { SeriesImportPage } from "../pages/series-import/SeriesImportPage";
+import { SeriesLibraryPage } from "../pages/series-library/SeriesLibraryPage";
+import { SeriesPage } from "../pages/series/SeriesPage";
+import { SignInPage } from "../pages/sign-in/SignInPage";
+import { TablesPage } from "../pages/tables/TablesPage";
+import { Crashed, NotFound } from "./DeadEnds";
+import { Shell } from "./Shell";
+
+export const router = createBrowserRouter([
+  { path: "/sign-in", Component: SignInPage },
+  {
+    Component: Shell,
+    children: [
+      {
+        ErrorBoundary: Crashed,
+        children: [
+          { index: true, Component: HomePage },
+          { path: "portfolios", Component: PortfoliosPage },
+          { path: "portfolios/import/:id", Component: PortfolioImportPage },
+          { path: "portfolios/:id", Component: PortfolioPage },
+          { path: "runs", Component: RunsPage },
+          { path: "runs/new", Component: NewRunPage },
+          { path: "runs/compare", Component: ComparePage },
+          { path: "runs/:id", Component: RunPage },
+          { path: "series", Component: SeriesLibraryPage },
+          { path: "series/import/:id", Component: SeriesImportPage },
+          { path: "series/derive", Component: DerivePage },
+          { path: "series/:id", Component: SeriesPage },
+          { path: "tables", Component: TablesPage },
+          { path: "*", Component: NotFound },
+        ],
+      },
+    ],
+  },
+]);
