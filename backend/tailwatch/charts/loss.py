@@ -96,14 +96,17 @@ def histogram(view: View) -> Chart:
 
 
 def exceedance(view: View) -> Chart:
-    levels = sorted(view.quantiles)
+    levels, widest = sorted(view.quantiles), view.distribution.exceedance.values[-1]
     dots = {
         "type": "scatter",
         "mode": "markers+text",
         "x": [view.quantiles[level][1] * view.scale for level in levels],
         "y": [1 - level for level in levels],
         "text": [view.quantiles[level][0] for level in levels],
-        "textposition": "top right",
+        "textposition": [
+            "top left" if view.quantiles[level][1] > 0.85 * widest else "top right"
+            for level in levels
+        ],
         "textfont": {"size": 11, "color": theme.TAIL},
         "marker": {"color": theme.TAIL, "size": 7},
         "cliponaxis": False,

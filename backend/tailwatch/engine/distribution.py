@@ -23,7 +23,8 @@ def histogram(sample: Sample, top: float) -> tuple[Floats, Floats]:
     step = _lattice_step(values, top)
     if step:
         # Bins that held one lattice point here and two there would draw a comb.
-        width, low = step * math.ceil(width / step), low - step / 2
+        width = step * math.ceil(width / step) if width > step else step / (step // width)
+        low -= min(step, width) / 2
     edges = low + width * np.arange(math.floor((top - low) / width) + 2)
     bin_of = np.searchsorted(edges, values, side="right") - 1
     return edges, sum_by(bin_of, sample.probability, len(edges))[:-1]

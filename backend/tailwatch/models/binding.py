@@ -51,11 +51,11 @@ def ledger(portfolio: Portfolio) -> Ledger:
     if "borrower" not in table.columns:
         return Ledger(rows, count, Positions(rows, bank, exposure, loss), bank_names)
 
-    number = pl.int_range(pl.len())
-    leader = pl.when(pl.col("borrower").is_null()).then(number)
-    leader_row = table.select(leader.otherwise(number.min().over("borrower"))).to_series()
-    leads = leader_row.to_numpy() == rows
-    obligor = (np.cumsum(leads) - 1)[leader_row.to_numpy()]
+    numbered, row = table.select("borrower").with_row_index("row"), pl.col("row")
+    leader = pl.when(pl.col("borrower").is_null()).then(row).otherwise(row.min().over("borrower"))
+    leader_row = numbered.select(leader).to_series().to_numpy()
+    leads = leader_row == rows
+    obligor = (np.cumsum(leads) - 1)[leader_row]
     banks = max(len(bank_names), 1)
     pairs, pair = np.unique(obligor * banks + bank, return_inverse=True)
     positions = Positions(
