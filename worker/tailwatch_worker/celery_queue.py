@@ -3,11 +3,12 @@
 from functools import cache
 
 from celery import Celery, signals
+from kombu.exceptions import OperationalError
 
 from tailwatch.errors import InputError
 from tailwatch.jobs.runner import run_job
 from tailwatch.settings import Settings
-from tailwatch.store.database import Database, connect
+from tailwatch.store.database import Database, connect, open_database
 
 TASK = "tailwatch.run_job"
 
@@ -32,6 +33,7 @@ def run_worker(settings: Settings) -> None:
     from tailwatch.engine.simulator import load_kernel
 
     app = _celery(settings)
+    _check_database(settings)  # A wrong address fails now, not on each job.
 
     @cache
     def database() -> Database:
@@ -44,6 +46,19 @@ def run_worker(settings: Settings) -> None:
     signals.worker_init.connect(lambda **_: load_kernel(), weak=False)
     arguments = ["--loglevel=INFO", "--without-gossip", "--without-mingle", "--without-heartbeat"]
     app.worker_main(["worker", f"--concurrency={settings.workers}", *arguments])
+
+
+def check_connections(settings: Settings) -> None:
+    with _celery(settings).connection() as broker:
+        try:
+            broker.ensure_connection(max_retries=0)
+        except OperationalError as error:
+            raise InputError(f"the broker at {broker.as_uri()} cannot be used: {error}") from None
+    _check_database(settings)
+
+
+def _check_database(settings: Settings) -> None:
+    open_database(settings).kw["bind"].dispose()
 
 
 def _celery(settings: Settings) -> Celery:

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Coroutine
 from typing import Any
 
-from fastapi import HTTPException, Request, Response
+from fastapi import HTTPException, Request, Response, params
 from fastapi.concurrency import run_in_threadpool
+from fastapi.dependencies.utils import get_flat_params
 from fastapi.routing import APIRoute
 
+from tailwatch.api import strictness
 from tailwatch.store import credentials
 from tailwatch.store.tables import Credential
 
@@ -40,11 +42,18 @@ class GuardedRoute(APIRoute):
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
+        parameters = [
+            field.alias
+            for field in get_flat_params(self.dependant)
+            if isinstance(field.field_info, params.Query)
+        ]
 
         async def guarded(request: Request) -> Response:
             caller = request.state.caller = await run_in_threadpool(identify, request)
             if caller.role == "viewer" and request.method not in READING_METHODS:
                 raise HTTPException(403, "A viewer may look at everything, but change nothing.")
+            strictness.refuse_unknown_parameters(request, parameters)
+            await strictness.refuse_unsound_body(request)
             return await handle(request)
 
         return guarded

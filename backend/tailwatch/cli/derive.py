@@ -33,6 +33,7 @@ def derive(
     from tailwatch.reports.series import series_file
 
     format: Any = out and output.extension(out, "csv", "xlsx")
+    output.spare(out, *files)
     recipe = parse(series.Recipe, read_json(recipe_file), file=recipe_file.name)
     options = parse(SeriesOptions, reading.gather_options(options_file, settings, sheet))
     inputs: dict[str, series.Series] = {}

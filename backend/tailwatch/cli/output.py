@@ -75,6 +75,12 @@ def save(path: Path, content: bytes) -> None:
         raise InputError(f"cannot be written: {error.strerror}", file=str(path)) from None
 
 
+def spare(target: Path | None, *others: Path | None) -> None:
+    """Refuses to write over another of the command's files."""
+    if target and any(other and other.resolve() == target.resolve() for other in others):
+        raise InputError("would overwrite another file of this command", file=str(target))
+
+
 def extension(path: Path, *allowed: str) -> Any:
     found = path.suffix.lower().removeprefix(".")
     if found not in allowed:

@@ -75,6 +75,7 @@ def load_portfolio(
 ) -> "Portfolio":
     from tailwatch.intake import portfolio as intake
     from tailwatch.intake.table import Source
+    from tailwatch.jobs.contrary_evidence import contrary_evidence
     from tailwatch.reports.tables import table_file
 
     notices: list[str] = []
@@ -89,12 +90,11 @@ def load_portfolio(
         options["skip_bad_rows"] = True
     if report:
         output.extension(report, "csv")
-        if report.resolve() == file.resolve():
-            raise InputError("the report would overwrite the file that it is about", file=file.name)
+        output.spare(report, file, rating_scale, sector_map)
+    chosen = parse(intake.PortfolioOptions, options)
+    notices += [each.cause for each in contrary_evidence(Source(file), chosen)]
     with output.progress_bar("Reading") as progress:
-        checked = intake.check_portfolio(
-            Source(file), parse(intake.PortfolioOptions, options), progress=progress
-        )
+        checked = intake.check_portfolio(Source(file), chosen, progress=progress)
     if report:
         output.save(report, table_file(checked.problems, "", "csv"))
     if checked.portfolio is None:

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from tailwatch.cli import output
 from tailwatch.errors import InputError
-from tailwatch.spec import Name, Spec, parse, problems_of
+from tailwatch.spec import Name, Spec, parse, problems_of, suggest
 
 if TYPE_CHECKING:
     from tailwatch.settings import Settings
@@ -40,13 +40,13 @@ def serve(
 
     logging.basicConfig(format="%(levelname)s: %(message)s")
     settings = _settings(host=host, port=port, data_dir=data_dir)
+    listener = _listen(settings.host, settings.port)  # First: a busy port should fail at once.
     database = open_database(settings)
     dispatcher = Dispatcher(database, workers_for(settings))
     if demo:
         from tailwatch.demo.install import install_demo
 
         install_demo(database, lambda message: output.tell("Demo", [message]))
-    listener = _listen(settings.host, settings.port)
     with database.begin() as session:
         secret = credentials.issue_link(session)
     app = create_app(database, dispatcher.wake)
@@ -59,11 +59,16 @@ def serve(
     uvicorn.Server(config).run([listener])
 
 
-def worker(data_dir: DataDir = None) -> None:
+def worker(
+    data_dir: DataDir = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Only test that the broker and database answer.")
+    ] = False,
+) -> None:
     """Run jobs from the Redis broker in TAILWATCH_BROKER_URL."""
-    from tailwatch_worker.celery_queue import run_worker
+    from tailwatch_worker.celery_queue import check_connections, run_worker
 
-    run_worker(_settings(data_dir=data_dir))
+    (check_connections if check else run_worker)(_settings(data_dir=data_dir))
 
 
 class _TokenName(Spec):
@@ -84,6 +89,34 @@ def create_token(
     with open_database(_settings(data_dir=data_dir)).begin() as session:
         secret = credentials.issue(session, kind="token", name=name, role=role)
     print(secret)
+
+
+@tokens.command("list")
+def list_tokens(data_dir: DataDir = None) -> None:
+    """Show each token's name, role and date."""
+    from tailwatch.store import credentials
+    from tailwatch.store.database import open_database
+
+    with open_database(_settings(data_dir=data_dir))() as session:
+        found = credentials.tokens(session)
+    rows = [(each.name, each.role, f"{each.created_at:%Y-%m-%d}") for each in found]
+    output.print_table(["Name", "Role", "Created"], rows, text_columns=3)
+
+
+@tokens.command("revoke")
+def revoke_token(
+    name: Annotated[str, typer.Argument(metavar="NAME")], data_dir: DataDir = None
+) -> None:
+    """End every token of that name, and sign out the browsers that used one."""
+    from tailwatch.store import credentials
+    from tailwatch.store.database import open_database
+
+    name = parse(_TokenName, {"name": name}).name
+    with open_database(_settings(data_dir=data_dir)).begin() as session:
+        if not credentials.revoke_named(session, name):
+            names = [each.name for each in credentials.tokens(session)]
+            hint = suggest(name, names) if names else "there are none"
+            raise InputError(f'no token is called "{name}"; {hint}')
 
 
 def _settings(**flags: Any) -> "Settings":

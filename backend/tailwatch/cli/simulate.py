@@ -52,8 +52,7 @@ def simulate(
     from tailwatch.reports.simulation import result_file
 
     format: Any = out and output.extension(out, "xlsx", "csv", "json")
-    if out and out.resolve() in (file.resolve(), model and model.resolve()):
-        raise InputError("the result would overwrite an input", file=str(out))
+    output.spare(out, file, model, options_file, rating_scale, sector_map, report)
     given = {"levels": _levels(levels), "draws": draws, "precision": precision, "seed": seed}
     asked = {**given, "model": model and read_model(model)}
     spec = parse(SimulationSpec, {key: value for key, value in asked.items() if value is not None})

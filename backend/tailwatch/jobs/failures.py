@@ -50,7 +50,8 @@ def explain(error: BaseException) -> ProblemDocument | None:
             "problem_count": error.problem_count,
             "bad_rows": error.bad_rows if isinstance(error, BadRowsError) else None,
         }
-        return problem(413 if too_large else 422, str(error)).model_copy(update=details)
+        detail = "\n".join([str(error), *getattr(error, "__notes__", [])])
+        return problem(413 if too_large else 422, detail).model_copy(update=details)
     if isinstance(error, MemoryError):
         return problem(500, "The machine ran out of memory. Try fewer draws or a smaller file.")
     for kind, status in ((NotFoundError, 404), (ConflictError, 409), (DamagedError, 500)):

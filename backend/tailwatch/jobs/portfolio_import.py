@@ -14,6 +14,8 @@ from tailwatch.intake.table import Source
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.failures import BadRows, BadRowsError
 from tailwatch.jobs.staged import Staged, import_staged
+from tailwatch.jobs.tape_options import tape_options
+from tailwatch.portfolio import Portfolio
 from tailwatch.reports.tables import write_csv
 from tailwatch.store import blobs, mappings, portfolios
 from tailwatch.store.portfolios import PortfolioLabels
@@ -24,7 +26,9 @@ KIND = "portfolio-import"
 
 class PortfolioImport(PortfolioLabels):
     options: PortfolioOptions | None = None
-    """How to read the file. Left out, the mapping saved for `bank` is used, if there is one."""
+    """How to read the file. They are saved as the mapping of `bank`."""
+    use_saved_mapping: bool = True
+    """Take what `options` leaves out from the mapping saved for `bank`."""
 
 
 class Request(Staged):
@@ -50,14 +54,21 @@ def prepare(
     *,
     generated: bool = False,
 ) -> Save:
-    options, said = _options(context, asked)
-    report = check_portfolio(source, options, progress=lambda done: context.progress(0.9 * done))
-    if report.portfolio is None:
-        if report_to:
-            _keep_report(context, report_to, report.problems)
-        raise _refusal(report)
-    portfolio = replace(report.portfolio, notices=(*said, *report.portfolio.notices))
+    with context.database() as session:
+        tape = tape_options(
+            session, context.workspace_id, asked, asked.options, use_saved=asked.use_saved_mapping
+        )
+    options, said = tape.options, [*tape.notices, *tape.check_file(source)]
+    try:
+        portfolio = _read(context, source, options, report_to)
+    except InputError as error:
+        for notice in said:  # The saved mapping may be the cause.
+            error.add_note(notice)
+        raise
     summary = summarise(portfolio)
+    said += tape.check_level(source, summary)
+    portfolio = replace(portfolio, notices=(*said, *portfolio.notices))
+    context.progress(0.95)
     blob = blobs.write_table(context.database, portfolio.table)
 
     def save(session: Session) -> Document:
@@ -74,20 +85,21 @@ def prepare(
             generated=generated,
         )
         if asked.bank and asked.options:
-            mappings.remember(session, context.workspace_id, asked.bank, asked.options)
+            mappings.remember(session, context.workspace_id, asked.bank, options)
         return {"portfolio_id": stored.id}
 
     return save
 
 
-def _options(context: Context, asked: PortfolioImport) -> tuple[PortfolioOptions, list[str]]:
-    options, said = asked.options, []
-    if options is None and asked.bank:
-        with context.database() as session:
-            options = mappings.recall(session, context.workspace_id, asked.bank)
-        said = [mappings.describe(asked.bank, options)] if options else []
-    options = options or PortfolioOptions()
-    return options.model_copy(update={"as_of": options.as_of or asked.as_of}), said
+def _read(
+    context: Context, source: Source, options: PortfolioOptions, report_to: Upload | None
+) -> Portfolio:
+    report = check_portfolio(source, options, progress=lambda done: context.progress(0.9 * done))
+    if report.portfolio is None:
+        if report_to:
+            _keep_report(context, report_to, report.problems)
+        raise _refusal(report)
+    return report.portfolio
 
 
 def _refusal(report: QualityReport) -> InputError:

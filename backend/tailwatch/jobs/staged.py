@@ -9,7 +9,7 @@ from tailwatch.intake.table import Source
 from tailwatch.jobs.context import Context, Save
 from tailwatch.spec import Spec
 from tailwatch.store import queries, uploads
-from tailwatch.store.tables import Document, Upload
+from tailwatch.store.tables import Document, Job, Upload
 
 
 class Staged(Spec):
@@ -20,6 +20,14 @@ class Staged(Spec):
     def find(self, context: Context) -> Upload:
         with context.database() as session:
             return queries.get(session, Upload, context.workspace_id, self.upload_id)
+
+
+def discard_file_of(session: Session, job: Job) -> None:
+    """For a cancelled import. A file that was sent with it has no id to try again by."""
+    if job.request.get("keep_refused") is False and (
+        upload := session.get(Upload, job.request["upload_id"])
+    ):
+        uploads.discard(session, upload)
 
 
 def import_staged(context: Context, staged: Staged, read: Callable[[Source, Upload], Save]) -> Save:

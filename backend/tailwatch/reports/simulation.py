@@ -7,7 +7,7 @@ from typing import Any, Literal
 import polars as pl
 
 from tailwatch.analysis.results import SimulationResult
-from tailwatch.reports.tables import table_file, workbook
+from tailwatch.reports.tables import CELL_CHARACTERS, table_file, workbook
 
 WHOLE = "(whole portfolio)"
 _SUMMARY = {
@@ -54,10 +54,14 @@ def _tables(result: SimulationResult, about: Mapping[str, str]) -> dict[str, pl.
             {"bank": bank, "loss": loss, "probability_of_at_least": probability}
             for loss, probability in zip(curve.values, curve.probabilities, strict=True)
         ]
+    model = result.model.model_dump_json()  # With a large matrix it takes several cells.
     facts = [
         *(("Warning", warning) for warning in result.warnings),
         *about.items(),
-        ("Model", result.model.model_dump_json()),
+        *(
+            ("Model", model[at : at + CELL_CHARACTERS])
+            for at in range(0, len(model), CELL_CHARACTERS)
+        ),
         ("Draws", str(result.draws)),
         ("Seed", str(result.seed)),
         ("Tailwatch version", result.program_version),

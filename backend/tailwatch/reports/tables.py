@@ -7,9 +7,11 @@ from typing import IO, Literal
 import polars as pl
 import xlsxwriter
 
+from tailwatch.errors import InputError
 from tailwatch.version import __version__
 
 TableFormat = Literal["csv", "xlsx"]
+SHEET_ROWS, CELL_CHARACTERS = 1_048_576, 32_767
 _FORMULA_START = r"^([=+\-@\t\r])"
 
 
@@ -29,6 +31,8 @@ def workbook(sheets: Mapping[str, pl.DataFrame]) -> bytes:
         heading = book.add_format({"bold": True, "bottom": 1})
         large = book.add_format({"num_format": "#,##0"})
         for name, table in sheets.items():
+            if table.height >= SHEET_ROWS:  # XlsxWriter would drop the rest without a word.
+                raise InputError(f'"{name}" has more rows than a sheet holds; choose CSV')
             sheet = book.add_worksheet(name)
             for column, values in enumerate(table):
                 sheet.write_string(0, column, values.name, heading)

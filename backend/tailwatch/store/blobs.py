@@ -45,22 +45,28 @@ def write(database: Database, stream: IO[bytes]) -> Blob:
 
 
 def chunks(database: Database, blob_id: str) -> Iterator[bytes]:
-    with database() as session:
-        blob = session.get(Blob, blob_id)
-    if blob is None:
-        raise NotFoundError("the file is no longer kept; upload it again")
+    blob = _find(database, blob_id)
     digest, number, size = hashlib.sha256(), 0, 0
     while size < blob.size:
         with database() as session:
             query = select(BlobChunk.content).filter_by(blob_id=blob_id, number=number)
             content = session.scalar(query)
         if not content:
+            _find(database, blob_id)  # It may have been discarded meanwhile, which is no damage.
             break
         digest.update(content)
         number, size = number + 1, size + len(content)
         yield content
     if digest.hexdigest() != blob.sha256:
         raise DamagedError("a stored file does not match its checksum; restore it from a backup")
+
+
+def _find(database: Database, blob_id: str) -> Blob:
+    with database() as session:
+        blob = session.get(Blob, blob_id)
+    if blob is None:
+        raise NotFoundError("the file is no longer kept; upload it again")
+    return blob
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Sequence
 from datetime import timedelta
 
 from sqlalchemy import delete, select
@@ -52,6 +53,16 @@ def find(session: Session, secret: str, *kinds: CredentialKind) -> Credential | 
 
 def revoke(session: Session, credential_id: str) -> None:
     session.execute(delete(Credential).filter_by(id=credential_id))
+
+
+def tokens(session: Session) -> Sequence[Credential]:
+    query = select(Credential).filter_by(kind="token").order_by(Credential.created_at)
+    return session.scalars(query).all()
+
+
+def revoke_named(session: Session, name: str) -> int:
+    """A session has the name of the token or link that began it, so it ends too."""
+    return session.connection().execute(delete(Credential).filter_by(name=name)).rowcount
 
 
 def _hash(secret: str) -> str:

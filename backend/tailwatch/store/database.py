@@ -91,6 +91,6 @@ def _url(settings: Settings) -> URL:
         url = None
     if url and url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
-    if url and url.get_backend_name() == "sqlite" and url.database:
+    if url and url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
         return url
     raise InputError("TAILWATCH_DATABASE_URL must look like postgresql://user:password@host/name")

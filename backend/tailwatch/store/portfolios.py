@@ -67,6 +67,15 @@ def add(
     return stored
 
 
+def last_of_bank(
+    session: Session, workspace_id: str, bank: str, name: str
+) -> StoredPortfolio | None:
+    """The newest of that name, or else the bank's newest of any."""
+    query = select(StoredPortfolio).filter_by(workspace_id=workspace_id, bank=bank)
+    order = (StoredPortfolio.name != name, StoredPortfolio.created_at.desc())
+    return session.scalar(query.order_by(*order).limit(1))
+
+
 def load(database: Database, stored: StoredPortfolio) -> Portfolio:
     table = blobs.scan_table(database, stored.blob_id).collect()
     return Portfolio(table, tuple(stored.notices))

@@ -1,6 +1,6 @@
 from tailwatch.api.dependencies import SessionDep, WorkspaceId, guarded_router
 from tailwatch.api.views import JobView
-from tailwatch.jobs import lifecycle
+from tailwatch.jobs import lifecycle, staged
 from tailwatch.store import queries
 from tailwatch.store.tables import Job
 
@@ -16,4 +16,5 @@ def get_job(id: str, session: SessionDep, workspace: WorkspaceId) -> JobView:
 def cancel_job(id: str, session: SessionDep, workspace: WorkspaceId) -> JobView:
     job = queries.get(session, Job, workspace, id)
     lifecycle.cancel(session, job)
+    staged.discard_file_of(session, job)
     return JobView.model_validate(job)

@@ -30,6 +30,7 @@ class PortfolioForm(Spec):
     unit: AmountUnit = "one"
     options: str | None = None
     """Reading options as JSON text."""
+    use_saved_mapping: bool = True
 
 
 class PortfolioFromUpload(PortfolioImport):
@@ -47,7 +48,7 @@ def upload_portfolio(
     """A file with any problem is refused whole, and nothing of it is kept."""
     name = files.file_name(form.file)
     asked = PortfolioImport(
-        **form.model_dump(include={"bank", "as_of", "currency", "unit"}),
+        **form.model_dump(include={"bank", "as_of", "currency", "unit", "use_saved_mapping"}),
         name=form.name or PurePath(name).stem.strip() or name,
         options=parse(PortfolioOptions, form.options, file="options") if form.options else None,
     )
@@ -59,7 +60,13 @@ def upload_portfolio(
 def import_portfolio_from_upload(
     body: PortfolioFromUpload, importer: ImporterDep
 ) -> PortfolioView | Response:
-    """If it is refused, the upload stays staged, with its quality report."""
+    """If it is refused, the upload stays staged, with its quality report.
+
+    Options that are given are taken to be those previewed, so here the saved mapping is added to
+    them only if `use_saved_mapping` is sent as true.
+    """
+    if body.options is not None and "use_saved_mapping" not in body.model_fields_set:
+        body = body.model_copy(update={"use_saved_mapping": False})
     request = Request(upload_id=body.upload_id, portfolio=body)
     return _view(importer, importer.now_or_later(KIND, request))
 

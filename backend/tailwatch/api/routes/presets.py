@@ -17,6 +17,7 @@ from tailwatch.intake.portfolio import (
 )
 from tailwatch.spec import Name, Spec, parse
 from tailwatch.store import presets
+from tailwatch.store.mappings import lasting
 from tailwatch.store.presets import PresetKind
 
 ContentT = TypeVar("ContentT", bound=Spec)
@@ -56,6 +57,8 @@ def _router(prefix: str, kind: PresetKind, spec: Any) -> APIRouter:
     @router.put(one, name=f"save_{noun}", **answer)
     def save(name: PresetName, content: spec, session: SessionDep, workspace: WorkspaceId) -> Any:
         document = content.model_dump(mode="json", exclude_defaults=True)
+        if kind == "mapping":
+            document = lasting(content)
         return presets.save(session, workspace, kind, name, document)
 
     @router.delete(one, name=f"delete_{noun}", status_code=204)

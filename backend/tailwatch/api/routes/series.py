@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import Depends, Query, Response
@@ -9,7 +10,7 @@ from tailwatch.charts.series import series_chart
 from tailwatch.charts.theme import Chart
 from tailwatch.reports.series import series_file
 from tailwatch.reports.tables import TableFormat
-from tailwatch.series import Gap, Revisions, gaps, revisions
+from tailwatch.series import Gap, Revisions, Series, gaps, revisions
 from tailwatch.store import queries
 from tailwatch.store import series as library
 from tailwatch.store.tables import SeriesVersion
@@ -47,6 +48,14 @@ def _chosen(
 Chosen = Annotated[list[SeriesVersion], Depends(_chosen)]
 
 
+def _told_apart(chosen: list[SeriesVersion]) -> list[Series]:
+    if len({each.name for each in chosen}) == len(chosen):
+        return [library.load(each) for each in chosen]
+    return [
+        replace(library.load(each), name=f"{each.name}, version {each.version}") for each in chosen
+    ]
+
+
 @router.get("")
 def list_series(
     session: SessionDep,
@@ -66,17 +75,13 @@ def list_series(
 
 @router.get("/chart")
 def chart_series(chosen: Chosen, standardised: bool = False) -> Chart:
-    repeated = len({each.name for each in chosen}) < len(chosen)
-    labelled = [
-        (f"{each.name}, version {each.version}" if repeated else each.name, library.load(each))
-        for each in chosen
-    ]
+    labelled = [(each.name, each) for each in _told_apart(chosen)]
     return series_chart(labelled, standardised=standardised)
 
 
 @router.get("/export", **files.DOWNLOAD)
 def export_series(chosen: Chosen, format: TableFormat = "xlsx") -> Response:
-    content = series_file([library.load(each) for each in chosen], format)
+    content = series_file(_told_apart(chosen), format)
     return files.download(content, chosen[0].name if len(chosen) == 1 else "series", format)
 
 

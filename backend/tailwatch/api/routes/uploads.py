@@ -10,6 +10,7 @@ from tailwatch.api.importing import OR_A_JOB, ImporterDep
 from tailwatch.api.views import View
 from tailwatch.intake.portfolio import PortfolioOptions, PortfolioPreview, preview_portfolio
 from tailwatch.jobs import series_import
+from tailwatch.jobs.contrary_evidence import contrary_evidence
 from tailwatch.store import blobs, queries, uploads
 from tailwatch.store.tables import Document, Upload
 
@@ -50,7 +51,9 @@ def preview_upload_as_portfolio(
     upload: UploadDep, options: PortfolioOptions, database: DatabaseDep
 ) -> PortfolioPreview:
     with uploads.opened(database, upload) as source:
-        return preview_portfolio(source, options)
+        preview = preview_portfolio(source, options)
+        preview.notices[:0] = [each.cause for each in contrary_evidence(source, options)]
+    return preview
 
 
 @router.post("/{id}/series-preview", response_model=series_import.SeriesPreview, responses=OR_A_JOB)

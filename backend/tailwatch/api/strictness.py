@@ -1,0 +1,48 @@
+"""What the framework would let pass, but could make a request mean something else."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from typing import Any
+
+from fastapi import Request
+from fastapi.concurrency import run_in_threadpool
+from pydantic import RootModel
+
+from tailwatch.errors import InputError
+from tailwatch.spec import parse, suggest
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def refuse_unknown_parameters(request: Request, known: Collection[str]) -> None:
+    """A misspelt `bank` would otherwise answer with the whole portfolio's figures."""
+    for name in request.query_params:
+        if name not in known:
+            hint = suggest(name, known) if known else "this route takes none"
+            raise InputError(f'unknown query parameter "{name}"; {hint}')
+
+
+async def refuse_unsound_body(request: Request) -> None:
+    """As on the command line, a key given twice is an error: only one would be used."""
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    if media_type.endswith("json") and (body := await request.body()):
+        await run_in_threadpool(_check_json, body)
+    elif media_type == "multipart/form-data":
+        form = await request.form()
+        for name, count in Counter(name for name, _ in form.multi_items()).items():
+            if count > 1:
+                await form.close()
+                raise InputError(f'the field "{name}" is given {count} times; send one at a time')
+
+
+def _check_json(body: bytes) -> None:
+    waiting = [parse(RootModel[Any], body).root]
+    while waiting:
+        value = waiting.pop()
+        if isinstance(value, dict):
+            waiting += [*value, *value.values()]
+        elif isinstance(value, list):
+            waiting += value
+        elif isinstance(value, str) and ("\0" in value or _SURROGATE.search(value)):
+            raise InputError(f"{value[:60]!a} holds a character that text cannot have")
