@@ -5,7 +5,7 @@ python3 dev.py demo [FLAGS]   serve the dashboard with the demo; flags go to `ta
 python3 dev.py test [FLAGS]   run the tests; with flags, only pytest, which gets them
 python3 dev.py lint           ruff, mypy, import-linter, ESLint and tsc
 python3 dev.py build          only install, and build the dashboard
-python3 dev.py client         generate the dashboard's API types again
+python3 dev.py client         generate the dashboard's API types, for an editor
 python3 dev.py npm ARGS       npm, in frontend/
 """
 
@@ -75,6 +75,7 @@ def test(flags: list[str]) -> None:
 
 
 def lint(_: list[str]) -> None:
+    client([])
     run(BIN / "ruff", "check")
     run(BIN / "ruff", "format", "--check")
     run(BIN / "mypy")

@@ -10,6 +10,8 @@ from tailwatch.series import Series
 from tailwatch.series.periods import first_days
 
 NO_UNIT = "unit not stated"
+HEADROOM = 0.12
+"""The share of a panel that is left for its unit, which is often too long for an axis."""
 
 
 def series_chart(labelled: Sequence[tuple[str, Series]], *, standardised: bool = False) -> Chart:
@@ -23,14 +25,14 @@ def series_chart(labelled: Sequence[tuple[str, Series]], *, standardised: bool =
         _trace(label, series, number, standardised) | {"yaxis": _axis("y", panels.index(panel))}
         for number, ((label, series), panel) in enumerate(zip(labelled, panel_of, strict=True))
     ]
-    height, axes = 1 / len(panels), {}
+    height, axes, units = 1 / len(panels), {}, []
     for number, panel in enumerate(panels):
-        bottom = 1 - (number + 1) * height + (0.05 if number < len(panels) - 1 else 0)
-        title = panel if len(panel) <= 36 else f"{panel[:35]}…"
-        domain = [max(bottom, 0), 1 - number * height]
-        axes[_axis("yaxis", number)] = theme.axis(title, domain=domain, exponentformat="none")
+        domain = [max(1 - (number + 1) * height, 0), 1 - (number + HEADROOM) * height]
+        axes[_axis("yaxis", number)] = theme.axis("", domain=domain, exponentformat="none")
+        units.append(theme.caption(panel[:1].upper() + panel[1:], x=0, y=domain[1]))
     x = theme.axis("", type="date", showline=True, anchor=_axis("y", len(panels) - 1))
-    return theme.chart(traces, x, axes.pop("yaxis"), showlegend=len(traces) > 1, **axes)
+    y = axes.pop("yaxis")
+    return theme.chart(traces, x, y, showlegend=len(traces) > 1, annotations=units, **axes)
 
 
 def _axis(stem: str, number: int) -> str:

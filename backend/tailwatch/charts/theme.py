@@ -31,8 +31,9 @@ def text(value: str) -> str:
 
 
 def axis(title: str, **settings: Any) -> Part:
+    named = {"text": text(title), "font": {"size": 12, "color": MUTED}, "standoff": 10}
     return {
-        "title": {"text": text(title), "font": {"size": 12, "color": MUTED}, "standoff": 10},
+        **({"title": named} if title else {}),
         "gridcolor": GRID,
         "linecolor": "#b8c0c9",
         "zeroline": False,
@@ -41,6 +42,13 @@ def axis(title: str, **settings: Any) -> Part:
         "tickfont": {"size": 11, "color": MUTED},
         **settings,
     }
+
+
+def caption(words: str, *, x: float, y: float) -> Part:
+    """Above and to the right of a point on the paper."""
+    place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    font = {"size": 12, "color": MUTED}
+    return {"text": text(words), "x": x, "y": y, "showarrow": False, "font": font, **place}
 
 
 def chart(data: list[Part], x: Part, y: Part, **layout: Any) -> Chart:

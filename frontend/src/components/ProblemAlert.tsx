@@ -51,7 +51,7 @@ export function ProblemList({ problems, onSettle }: { problems: Problem[]; onSet
       {problems.slice(0, MOST_SHOWN).map((problem, index) => (
         <Stack key={index} gap={6}>
           <Text size="sm" style={{ overflowWrap: "anywhere" }}>
-            {sentence(problem)}
+            {sentence(onSettle && problem.choices?.length ? withoutOptionName(problem) : problem)}
           </Text>
           {onSettle && <Choices problem={problem} onSettle={onSettle} />}
         </Stack>
@@ -99,6 +99,11 @@ function Choices({ problem, onSettle }: { problem: Problem; onSettle: Settle }) 
       ))}
     </Group>
   );
+}
+
+/** Where buttons set the option, the advice meant for the command line and the API is dropped. */
+function withoutOptionName(problem: Problem): Problem {
+  return { ...problem, cause: problem.cause.replace(/(?<=[.?]) Set the option [^]*$/, "") };
 }
 
 function sentence({ row, column, cause }: Problem): string {

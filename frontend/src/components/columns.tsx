@@ -1,6 +1,13 @@
 /** Table columns of figures that line up. */
 
-import { columnDecimals, dateTime, errorDecimals, fixed, isExact } from "../lib/format";
+import {
+  columnDecimals,
+  dateTime,
+  errorDecimals,
+  fixed,
+  givenDecimals,
+  isExact,
+} from "../lib/format";
 import type { Column } from "./DataTable";
 
 export type Estimate = { value: number; se: number };
@@ -9,10 +16,18 @@ export function amountColumn<Row>(
   header: string,
   rows: Row[],
   value: (row: Row) => number | null,
-  suffix = "",
 ): Column<Row> {
   const decimals = columnDecimals(rows.map(value));
-  return { header, number: true, value, cell: (row) => shown(value(row), decimals, suffix) };
+  return { header, number: true, value, cell: (row) => shown(value(row), decimals) };
+}
+
+export function givenColumn<Row>(
+  header: string,
+  rows: Row[],
+  value: (row: Row) => number | null,
+): Column<Row> {
+  const decimals = givenDecimals(rows.map(value));
+  return { header, number: true, value, cell: (row) => shown(value(row), decimals) };
 }
 
 export function percentColumn<Row>(
@@ -53,7 +68,7 @@ export function estimateColumn<Row>(
     if (isExact(value, se)) return [fixed(value, decimals), ""];
     // Large amounts are rounded at their own error; no error is ever shown as 0.
     const own = decimals ? decimals : Math.min(errorDecimals(se), 0);
-    return [fixed(value, own), `± ${fixed(se, Math.max(own, errorDecimals(se) - 1))}`];
+    return [fixed(value, own), `± ${fixed(se, Math.max(own, Math.ceil(-Math.log10(se))))}`];
   };
   const width = Math.max(0, ...all.map((each) => texts(each)[1]?.length ?? 0));
   return {
@@ -80,6 +95,6 @@ export function estimateColumn<Row>(
   };
 }
 
-function shown(value: number | null, decimals: number, suffix: string): string {
-  return value === null ? "–" : fixed(value, decimals) + suffix;
+function shown(value: number | null, decimals: number): string {
+  return value === null ? "–" : fixed(value, decimals);
 }

@@ -27,6 +27,15 @@ export function columnDecimals(values: (number | null)[]): number {
   return decimalsFor(sizes[Math.floor(sizes.length / 2)] ?? 0, 3);
 }
 
+/** The decimals that show a column as it was given; worked-out values are cut at 6 digits. */
+export function givenDecimals(values: (number | null)[]): number {
+  const known = values.filter((value) => value !== null);
+  const most = Math.max(columnDecimals(known) + 3, 2);
+  const shows = (decimals: number) =>
+    known.every((value) => Number(value.toFixed(decimals)) === value);
+  return [...Array(Math.min(most, MOST_DECIMALS)).keys()].find(shows) ?? most;
+}
+
 export function amount(value: number): string {
   return fixed(value, Number.isInteger(value) ? 0 : decimalsFor(value));
 }
@@ -48,9 +57,9 @@ export function isExact(value: number, se: number): boolean {
   return se <= Math.abs(value) * 1e-12;
 }
 
-/** The decimal place of an error's second digit; negative for tens, hundreds and so on. */
+/** Where an error's first digit is, or its second after a 1 or 2. Negative for tens and so on. */
 export function errorDecimals(se: number): number {
-  return 1 - Math.floor(Math.log10(se));
+  return -Math.floor(Math.log10(se / 3));
 }
 
 export function withError(value: number, se: number): [string, string | null] {

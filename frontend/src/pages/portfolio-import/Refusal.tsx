@@ -1,6 +1,6 @@
 import { Button, Group, Text } from "@mantine/core";
 
-import { problemOf } from "../../api/client";
+import { problemOf, type Schemas } from "../../api/client";
 import { ProblemAlert, type Settle } from "../../components/ProblemAlert";
 import { amount, counted } from "../../lib/format";
 
@@ -20,11 +20,7 @@ export function Refusal({ error, uploadId, onSettle, onSkip }: Props) {
       {bad && (
         <>
           <Text size="sm" fw={500} mt="sm">
-            At fault: {counted(bad.rows, "row")} of {amount(bad.of_rows)}, with an exposure of{" "}
-            {amount(bad.exposure)}
-            {bad.rows_without_exposure > 0 &&
-              `, not counting ${counted(bad.rows_without_exposure, "row")} with no usable exposure`}
-            .
+            At fault: {counted(bad.rows, "row")} of {amount(bad.of_rows)}. {exposureAtFault(bad)}
           </Text>
           <Group gap="xs" mt="xs">
             <Button
@@ -46,4 +42,12 @@ export function Refusal({ error, uploadId, onSettle, onSkip }: Props) {
       )}
     </ProblemAlert>
   );
+}
+
+function exposureAtFault({ rows, exposure, rows_without_exposure }: Schemas["BadRows"]): string {
+  if (rows_without_exposure === rows) return "Their exposure is not known.";
+  const unknown = rows_without_exposure
+    ? `, apart from ${counted(rows_without_exposure, "row")} with no usable amount`
+    : "";
+  return `Their exposure is ${amount(exposure)}${unknown}.`;
 }

@@ -5,7 +5,7 @@ import { api, type Schemas } from "../../api/client";
 import { amountColumn, countColumn, percentColumn } from "../../components/columns";
 import { ProblemAlert } from "../../components/ProblemAlert";
 import { TablePanel } from "../../components/TablePanel";
-import { fixed, words } from "../../lib/format";
+import { decimalsFor, fixed, words } from "../../lib/format";
 import { useUrlText } from "../../lib/url";
 
 interface Props {
@@ -72,7 +72,7 @@ export function GroupTable({ header, groups, total, ...panel }: TableProps) {
           value: share,
           cell: (group) => (
             <Group gap={6} wrap="nowrap" justify="flex-end">
-              {fixed(share(group), 1)}
+              {fixed(share(group), decimalsFor(total ? (100 * largest) / total : 0, 3))}
               <span className="share-bar">
                 <span style={{ width: `${(100 * group.exposure) / largest}%` }} />
               </span>

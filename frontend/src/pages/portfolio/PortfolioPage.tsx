@@ -158,7 +158,7 @@ function Totals({ portfolio: { summary, amount_label } }: { portfolio: Portfolio
 function cautions({ skipped_rows, skipped_exposure, unmatched_exposure }: Portfolio): string[] {
   return [
     skipped_rows > 0 &&
-      `Left out by choice: ${counted(skipped_rows, "bad row")} with an exposure of ${amount(skipped_exposure)}.`,
+      `Left out by choice: ${counted(skipped_rows, "bad row")}${skipped_exposure ? ` with an exposure of ${amount(skipped_exposure)}` : ""}.`,
     unmatched_exposure > 0 &&
       `An exposure of ${amount(unmatched_exposure)} matched no rule of the sector map. It is kept as a sector of its own.`,
   ].filter((caution) => caution !== false);

@@ -1,10 +1,10 @@
 import { useState } from "react";
 
 import { api } from "../../api/client";
+import { givenColumn } from "../../components/columns";
 import { type Column, DataTable, Pager } from "../../components/DataTable";
 import { Loaded } from "../../components/Loaded";
 import { Panel } from "../../components/Panel";
-import { plain } from "../../lib/format";
 
 const PAGE_SIZE = 10;
 
@@ -23,14 +23,17 @@ export function RowsPanel({ id }: { id: string }) {
     >
       <Loaded query={query}>
         {({ columns, rows, total }) => {
-          const shown = columns.map((header, at): Column<(typeof rows)[number]> => ({
-            header,
-            number: rows.some((row) => typeof row[at] === "number"),
-            cell: (row) => (typeof row[at] === "number" ? plain(row[at]) : String(row[at] ?? "")),
-          }));
+          const shown = columns.map((header, at): Column<(typeof rows)[number]> => {
+            if (header === "source_row")
+              return { header: "Row in the file", value: (row) => row[at] };
+            const numbers = rows.every((row) => row[at] === null || typeof row[at] === "number");
+            return numbers
+              ? givenColumn(header, rows, (row) => row[at] as number | null)
+              : { header, value: (row) => row[at] };
+          });
           return (
             <>
-              <DataTable rows={rows} columns={shown} />
+              <DataTable rows={rows} columns={shown} sortable={false} />
               {total > PAGE_SIZE && (
                 <Pager
                   page={page}

@@ -4,7 +4,7 @@ import { Link, useNavigate } from "react-router";
 import { api, byId, client, type Schemas, useMayChange } from "../../api/client";
 import { GeneratedBadge, VersionBadge } from "../../components/Badges";
 import { ChartPanel } from "../../components/ChartPanel";
-import { amountColumn } from "../../components/columns";
+import { givenColumn } from "../../components/columns";
 import { DeleteButton } from "../../components/DeleteButton";
 import { DownloadMenu } from "../../components/DownloadMenu";
 import { Facts } from "../../components/Facts";
@@ -127,7 +127,9 @@ function About({ series }: { series: Series }) {
           ],
           inputs.length ? ["Derived from", inputs] : ["Source", series.source],
           ["Steps", steps?.map((step, index) => <div key={index}>{step}</div>)],
-          ...Object.entries(series.labels),
+          ...Object.entries(series.labels).filter(
+            ([, label]) => label !== series.name && label !== series.unit,
+          ),
           ["File", series.file_name],
           ["Stored", dateTime(series.created_at)],
         ]}
@@ -149,7 +151,7 @@ function Values({ series: { values, flags } }: { series: Series }) {
       pageSize={12}
       columns={[
         { header: "Period", value: ([period]) => period },
-        amountColumn("Value", rows, ([, value]) => value),
+        givenColumn("Value", rows, ([, value]) => value),
         ...flag,
       ]}
     />

@@ -2,12 +2,11 @@ import { Button } from "@mantine/core";
 import { Link } from "react-router";
 
 import type { Schemas } from "../../api/client";
-import { dateColumn } from "../../components/columns";
+import { dateColumn, givenColumn } from "../../components/columns";
 import { Empty } from "../../components/Empty";
 import { Notices } from "../../components/Notices";
 import { TablePanel } from "../../components/TablePanel";
 import { TextLink } from "../../components/TextLink";
-import { plain } from "../../lib/format";
 import { repeated } from "../../lib/url";
 import { MOST_PLOTTED } from "../series-library/SeriesLibraryPage";
 import { spanColumns } from "../series-library/spanColumns";
@@ -20,12 +19,6 @@ export function Revisions({
   const rows = Object.entries({ Revised: changed, Removed: removed, Added: added }).flatMap(
     ([what, each]) => each.map((revision) => ({ what, ...revision })),
   );
-  const figure = (header: string, key: "old" | "new") => ({
-    header,
-    number: true,
-    value: (row: (typeof rows)[number]) => row[key],
-    cell: (row: (typeof rows)[number]) => (row[key] === null ? "–" : plain(row[key])),
-  });
   return (
     <TablePanel
       title="Revisions"
@@ -36,8 +29,8 @@ export function Revisions({
       columns={[
         { header: "Period", value: ({ period }) => period },
         { header: "Change", value: ({ what }) => what },
-        figure("Before", "old"),
-        figure("Now", "new"),
+        givenColumn("Before", rows, (row) => row.old),
+        givenColumn("Now", rows, (row) => row.new),
       ]}
     >
       <Notices warning notices={notices} />
