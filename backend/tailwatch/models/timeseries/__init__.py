@@ -1,0 +1,1 @@
+"""What the models of time series share: variables, samples, least squares and fans."""
