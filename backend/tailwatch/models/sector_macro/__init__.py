@@ -1,0 +1,19 @@
+"""Each sector's default or loss rate, on the logit scale, explained by the economy."""
+
+from tailwatch.models.sector_macro.backtesting import Backtest, BacktestSpec, backtest
+from tailwatch.models.sector_macro.estimation import fit
+from tailwatch.models.sector_macro.model import SectorMacroModel
+from tailwatch.models.sector_macro.selection import SearchResult, SearchSpec, search
+from tailwatch.models.sector_macro.spec import SectorMacroSpec
+
+__all__ = [
+    "Backtest",
+    "BacktestSpec",
+    "SearchResult",
+    "SearchSpec",
+    "SectorMacroModel",
+    "SectorMacroSpec",
+    "backtest",
+    "fit",
+    "search",
+]
