@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tailwatch.cli import derive, read, service, simulate, template
+from tailwatch.cli import derive, fit, read, service, simulate, template
 from tailwatch.cli.output import explain
 from tailwatch.errors import InputError
 from tailwatch.version import __version__
@@ -16,6 +16,7 @@ BAD_INPUT = 2
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(service.serve)
 app.command()(read.read)
+app.command()(fit.fit)
 app.command()(simulate.simulate)
 app.command()(derive.derive)
 app.command()(template.template)

@@ -1,0 +1,131 @@
+"""`tailwatch fit`: files of series to a fitted model, with no server."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from tailwatch.cli import output, reading
+from tailwatch.errors import InputError, Problem
+from tailwatch.spec import parse, read_json
+
+if TYPE_CHECKING:
+    from tailwatch.series import Series
+
+
+def _choosing(name: str, help: str, metavar: str | None = None) -> Any:
+    return typer.Option(name, help=help, metavar=metavar, rich_help_panel="Choosing and testing")
+
+
+def fit(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="Such as var or sector-macro.")],
+    files: Annotated[list[Path], typer.Argument(metavar="DATA...", help="Files of series.")],
+    spec_file: Annotated[Path, typer.Option("--spec", metavar="FILE", help="The spec, as JSON.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the model, best spec or backtest as .json."),
+    ] = None,
+    as_json: output.AsJson = False,
+    search: Annotated[
+        bool, _choosing("--search", "Rank lags and regressors by out-of-sample error.")
+    ] = False,
+    search_file: Annotated[
+        Path | None, _choosing("--search-spec", "Search with these signs and limits.", "FILE")
+    ] = None,
+    backtest: Annotated[
+        str | None,
+        _choosing("--backtest", "Fit up to this period, and run on the actual economy.", "PERIOD"),
+    ] = None,
+    horizon: Annotated[
+        int | None, _choosing("--horizon", "Periods ahead in a search or backtest; 9 by default.")
+    ] = None,
+    options_file: reading.OptionsFile = None,
+    settings: reading.Settings = None,
+    sheet: reading.Sheet = None,
+) -> None:
+    """Fit a model, search for its best form, or backtest it."""
+    from tailwatch.cli.fit_tables import show
+    from tailwatch.models.fitting import fit_kind
+
+    family = fit_kind(kind)
+    asked = _procedure(search, search_file, backtest, horizon)
+    if asked and asked[0] not in family.procedures:
+        raise InputError(f"--{asked[0]} does not apply to a {kind} model")
+    if out:
+        output.extension(out, "json")
+        inputs = (spec_file, search_file, options_file, *files)
+        if out.resolve() in (each.resolve() for each in inputs if each):
+            raise InputError("the result would overwrite an input", file=str(out))
+    spec = parse(family.spec, read_json(spec_file), file=spec_file.name)
+    series, notices = _read(files, reading.gather_options(options_file, settings, sheet))
+    output.tell("Notice", notices)
+    result: Any
+    if asked:
+        procedure = family.procedures[asked[0]]
+        options = parse(procedure.options, asked[1], file=search_file.name if search_file else None)
+        with _answered_in_spec():
+            result = procedure.run(spec, series, options)
+    else:
+        with _answered_in_spec():
+            result = family.fit(spec, series)
+    output.tell("Notice", result.notices)
+    output.tell("Warning", (each.message for each in result.warnings))
+    result = result.model_copy(update={"notices": (*notices, *result.notices)})
+    if out:
+        saved = result.best if asked and asked[0] == "search" else result
+        output.save(out, saved.model_dump_json(indent=1).encode())
+    if as_json:
+        output.print_json(result.model_dump(mode="json"))
+    else:
+        show(result)
+
+
+def _procedure(
+    search: bool, search_file: Path | None, backtest: str | None, horizon: int | None
+) -> tuple[str, dict[str, Any]] | None:
+    """What is asked in place of a plain fit, and its options."""
+    ahead = {} if horizon is None else {"horizon": horizon}
+    if search or search_file:
+        if backtest is not None:
+            raise InputError("search first, with --out, and then backtest the spec that it writes")
+        return "search", reading.gather_options(search_file, None, None) | ahead
+    if backtest is not None:
+        return "backtest", {"last": backtest} | ahead
+    if ahead:
+        raise InputError("--horizon goes with --search or --backtest")
+    return None
+
+
+def _read(files: list[Path], options: dict[str, Any]) -> tuple[dict[str, "Series"], list[str]]:
+    from tailwatch.intake.series import SeriesOptions, read_series
+    from tailwatch.intake.table import Source
+
+    series: dict[str, Series] = {}
+    notices: list[str] = []
+    for file in files:
+        found = read_series(Source(file), parse(SeriesOptions, options))
+        for name, each in found.series.items():
+            if series.setdefault(name, each) != each:
+                raise InputError(
+                    f'"{name}" is also in an earlier file, and differs; rename one', file=file.name
+                )
+        notices += [f"{file.name}: {notice}" for notice in found.notices]
+    return series, notices
+
+
+@contextmanager
+def _answered_in_spec() -> Iterator[None]:
+    """A model's question is answered in its spec, not by a flag."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError([_with_answer(each) for each in error.problems]) from None
+
+
+def _with_answer(problem: Problem) -> Problem:
+    if not problem.choices:
+        return problem
+    choices = ", ".join(problem.choices)
+    return Problem(cause=f"{problem} In the spec, set {problem.option} to one of: {choices}.")

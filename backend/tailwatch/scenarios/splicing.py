@@ -1,0 +1,77 @@
+"""Join a path's series to the history that it continues."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tailwatch.errors import InputError
+from tailwatch.scenarios.draft import Draft
+from tailwatch.scenarios.spec import GivenPath
+from tailwatch.series import Series, format_period
+from tailwatch.series.units import basis_of, power_of, scale_of
+
+JUMP_OVER_LARGEST_MOVE = 3
+
+
+def _last_kept(draft: Draft, history: Series) -> int:
+    """The last period of the history that has a value and lies wholly before the start."""
+    before = (
+        history.ordinals < draft.start * draft.model.frequency.months // history.frequency.months
+    )
+    kept = history.ordinals[before & ~np.isnan(history.values)]
+    if not len(kept):
+        raise InputError(f'"{history.name}" has no history before {draft.period(draft.start)}.')
+    return int(kept[-1])
+
+
+def splice(draft: Draft, history: Series, column: Series) -> Series:
+    """The history up to the start, and the path after it."""
+    _check_alike(history, column)
+    last = _last_kept(draft, history)
+    past, future = history.ordinals <= last, column.ordinals > last
+    if column.name != history.name:
+        draft.notices.append(f'The path\'s "{column.name}" continues "{history.name}".')
+    ahead, moves = column.values[future], np.abs(np.diff(history.values[past]))
+    if len(ahead) and not np.isnan(ahead[0]) and not np.isnan(moves).all():
+        latest, steps = history.values[past][-1], column.ordinals[future][0] - last
+        # A level that would vanish in one step is a change of unit, however wild its history.
+        shrinks = np.nanmin(history.values[past]) > 0 and 0 < ahead[0] < latest / 20
+        if shrinks or abs(ahead[0] - latest) > JUMP_OVER_LARGEST_MOVE * steps * np.nanmax(moves):
+            draft.warn(
+                "path_jump",
+                f'"{history.name}" jumps from {latest:.6g} in '
+                f"{format_period(history.frequency, last)} to {ahead[0]:.6g} where the path "
+                "begins. Check that the two have the same unit and base year.",
+                history.name,
+            )
+    ordinals = np.concatenate([history.ordinals[past], column.ordinals[future]])
+    values = np.concatenate([history.values[past], ahead])
+    return replace(history, ordinals=ordinals, values=values, flags={}, file_span=None)
+
+
+def _check_alike(history: Series, column: Series) -> None:
+    if column.frequency != history.frequency:
+        raise InputError(
+            f'The path\'s "{column.name}" is {column.frequency}, but "{history.name}", which it '
+            f"continues, is {history.frequency}. Change the path's frequency first."
+        )
+    if history.unit and column.unit:
+        stated = [(read(history.unit), read(column.unit)) for read in (scale_of, basis_of)]
+        scaled = power_of(history.unit) != power_of(column.unit)
+        if scaled or any(a and b and a != b for a, b in stated):
+            raise InputError(
+                f'The path\'s "{column.name}" is in "{column.unit}", but "{history.name}", which '
+                f'it continues, is in "{history.unit}". Convert the path first.'
+            )
+
+
+def bridge(spliced: Series, history: Series, draft: Draft, path: GivenPath) -> Series:
+    """With the periods between the history's end and the path's first value filled in."""
+    left = _last_kept(draft, history) - int(spliced.ordinals[0])
+    later = np.flatnonzero(~np.isnan(spliced.values[left + 1 :]))
+    if not len(later):
+        return spliced
+    values, right = spliced.values.copy(), left + 1 + int(later[0])
+    target = values[right if path.gap == "interpolate" else left]
+    values[left:right] = np.linspace(values[left], target, right - left, endpoint=False)
+    return replace(spliced, values=values)
