@@ -77,10 +77,17 @@ def scenario_law(
     sectors = None
     if isinstance(model, SectorMacroModel):
         sectors = sector_law(model, macro)
+        ends = {name: each.rates.to_series().ordinals[-1] for name, each in model.sectors.items()}
+        if later := [name for name, end in ends.items() if end >= first]:
+            draft.notices.append(
+                f"The rates of {quoted(later)} are known from {draft.period(first)} on, but the "
+                "path uses the model's in their place."
+            )
         if draft.cells and model.spec.rates_gap == "project":
             # A scenario that reaches into the gap must not move the point it is measured from.
             sectors = replace(sectors, opening=sector_law(model, baseline).opening)
-        draft.warnings += [*outside_range(model, macro), *sectors.warnings]
+        draft.warnings += [*outside_range(model, macro, sectors), *sectors.warnings]
+        draft.warnings += [each for each in model.warnings if _distorts(each, model)]
     else:
         for name in var.spec.all_names:
             draft.warnings += beyond(macro, name, var.fitted_range(name), "the VAR")
@@ -95,6 +102,13 @@ def scenario_law(
         notices=tuple(dict.fromkeys(draft.notices)),
         warnings=tuple(dict.fromkeys([*draft.warnings, *macro.warnings])),
     )
+
+
+def _distorts(warning: Caution, model: SectorMacroModel) -> bool:
+    """Whether a fault of the fit can make a stress look harmless, and so follows it everywhere."""
+    if warning.code == "influential_periods":
+        return warning.subject in model.sectors
+    return warning.code in ("wrong_sign", "weak_macro_link", "unstable", "doubtful_basis")
 
 
 def _lay(draft: Draft, scenario: Scenario, baseline: MacroLaw, model: MacroModel) -> None:

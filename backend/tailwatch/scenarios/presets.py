@@ -10,11 +10,11 @@ from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.timeseries.variables import Variable
 from tailwatch.models.var import VarModel
-from tailwatch.models.var.dynamics import Mode
+from tailwatch.models.var.dynamics import Mode, first_unknown
 from tailwatch.scenarios.draft import MacroModel, var_of, variable_of
 from tailwatch.scenarios.readings import is_change, supervisory_column
 from tailwatch.scenarios.spec import Scenario, Shock
-from tailwatch.series import Frequency, basis_of, scale_of
+from tailwatch.series import Frequency, basis_of, format_period, scale_of
 from tailwatch.series.steps.change import Difference, Growth
 from tailwatch.series.units import SCALE_WORDS, WHOLE, RateScale
 from tailwatch.spec import Spec
@@ -124,7 +124,9 @@ def _fall(model: VarModel, variable: Variable, spec: PresetSpec, periods: int) -
         f'GDP falls 2.5% a quarter {{lasting}}: "{name}", read as {SCALE_WORDS[scale]} {basis}, '
         f"starts at {values[0]:.3g}."
     )
-    return Shock(variable=name, values=tuple(values.tolist())), text
+    # Yearly figures hold only for the periods that they were worked out for.
+    first = format_period(frequency, first_unknown(model)) if over == "yearly" else None
+    return Shock(variable=name, values=tuple(values.tolist()), first=first), text
 
 
 def _growth_step(variable: Variable) -> Growth | None:
@@ -157,8 +159,8 @@ def _yearly(model: VarModel, variable: Variable, per_period: float, periods: int
     sources = {name: each.to_series() for name, each in model.sources.items()}
     level = variable.model_copy(update={"steps": variable.steps[:-1]}).build(sources).series
     year = np.log(level.values[-model.frequency.per_year :])
-    if np.isnan(year).any():
-        raise InputError(f'The level behind "{variable.name}" has a gap in its last year.')
+    if np.isnan(year).any() or level.ordinals[-1] + 1 != first_unknown(model):
+        raise InputError(f'The level behind "{variable.name}" has a gap in the last year of data.')
     return np.asarray(year[-1] + per_period * np.arange(1, periods + 1) - year[:periods])
 
 

@@ -90,7 +90,7 @@ def backtest(
     law = sector_law(model, macro)
     outcomes, rng = read_rates(spec, series), np.random.default_rng(options.seed)
     sectors, notices = {}, list(model.notices)
-    warnings = [*outside_range(model, macro), *law.warnings, *macro.warnings]
+    warnings = [*outside_range(model, macro, law), *law.warnings, *macro.warnings]
     for column, name in enumerate(spec.sector_names):
         actual = outcomes[name].observed.at(ordinals)
         if np.isnan(actual).all():
@@ -100,12 +100,7 @@ def backtest(
             notices.append(f'"{name}" has no rate in {where}, which its totals leave out.')
         centre, loadings = law.world.centre[:, column], law.world.loadings[:, :, column]
         sectors[name] = result = _compare(model.sectors[name], centre, loadings, actual, rng)
-        if result.total.actual > (highest := result.total.quantiles[-1]).value:
-            message = (
-                f'"{name}": the outcome, {result.total.actual:.2%}, is above the model\'s '
-                f"{highest.level:.0%} quantile of {highest.value:.2%}. It understated the risk."
-            )
-            warnings.append(Caution(code="outcome_above_fan", message=message, subject=name))
+        warnings += _missed(name, result.total)
     totals = [each.total for each in sectors.values()]
     return Backtest(
         spec=options,
@@ -117,6 +112,18 @@ def backtest(
         notices=tuple(notices),
         warnings=(*warnings, *model.warnings),
     )
+
+
+def _missed(name: str, total: Total) -> list[Caution]:
+    lowest, highest = total.quantiles[0], total.quantiles[-1]
+    if lowest.value <= total.actual <= highest.value:
+        return []
+    side, bound = ("above", highest) if total.actual > highest.value else ("below", lowest)
+    message = (
+        f'"{name}": the outcome, {total.actual:.2%}, is {side} the model\'s {bound.level:.0%} '
+        f"quantile of {bound.value:.2%}."
+    )
+    return [Caution(code=f"outcome_{side}_fan", message=message, subject=name)]
 
 
 def _actual_economy(model: SectorMacroModel, ordinals: Ordinals) -> dict[Cell, Fixed]:

@@ -7,6 +7,7 @@ independent of the macro innovations, and from one period to the next.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.engine.world import LinearWorld
@@ -122,8 +123,8 @@ def _gap(model: SectorMacroModel, name: str, end: int, start: int) -> Caution:
     )
 
 
-def outside_range(model: SectorMacroModel, macro: MacroLaw) -> list[Caution]:
-    """Where a variable's central path goes beyond what a sector's equation was fitted on."""
+def outside_range(model: SectorMacroModel, macro: MacroLaw, law: SectorLaw) -> list[Caution]:
+    """Where a central path goes beyond what a sector's equation was fitted on."""
     found = []
     for name in macro.history:
         sectors: dict[Range, list[str]] = {}
@@ -134,4 +135,13 @@ def outside_range(model: SectorMacroModel, macro: MacroLaw) -> list[Caution]:
             found += beyond(macro, name, seen, f"the fit of {quoted(users)}")
         if not sectors:
             found += beyond(macro, name, model.macro.fitted_range(name), "the VAR")
+    for sector, centre in zip(model.spec.sector_names, law.world.centre.T, strict=True):
+        equation = model.sectors[sector]
+        peak = special.expit(centre.max()) * equation.basis.factor(model.frequency)
+        if peak > equation.statistics.highest:
+            message = (
+                f'The median rate of "{sector}" reaches {peak:.3g} ({equation.unit}), but the '
+                f"highest that its fit has seen is {equation.statistics.highest:.3g}."
+            )
+            found.append(Caution(code="rate_above_fitted_range", message=message, subject=sector))
     return found

@@ -11,7 +11,7 @@ from tailwatch.models.sector_macro.equation import fit_sector, report
 from tailwatch.models.sector_macro.model import SectorMacroModel
 from tailwatch.models.sector_macro.rates import read_rates
 from tailwatch.models.sector_macro.spec import SectorMacroSpec
-from tailwatch.models.timeseries.results import Caution, optional
+from tailwatch.models.timeseries.results import Caution, Coefficient, optional
 from tailwatch.models.timeseries.sample import skipped
 from tailwatch.models.timeseries.variables import common_frequency
 from tailwatch.models.var.estimation import fit_under
@@ -38,7 +38,7 @@ def fit_until(
 
     ordinals = reduce(np.union1d, (each.ordinals for each in fits))
     residuals = np.full((len(ordinals), len(fits)), np.nan)
-    coefficients, equations = {}, {}
+    coefficients, equations = dict[str, Coefficient](), {}
     notices, warnings = list[str](), list[Caution]()
     for column, fitted in enumerate(fits):
         name = fitted.sector.name

@@ -48,7 +48,8 @@ class Regression:
     def cooks_distance(self) -> Floats:
         # A period with a dummy of its own has leverage 1 and moves no other coefficient.
         room = np.where(self.leverage < 1 - 1e-8, 1 - self.leverage, np.inf)
-        return self.residuals**2 * self.leverage / (room**2 * len(self.terms) * self.variance)
+        pull = self.residuals**2 * self.leverage / room**2
+        return np.asarray(pull / (len(self.terms) * self.variance))
 
     def coefficients(self, equation: str) -> dict[str, Coefficient]:
         errors = np.sqrt(self.variance * np.square(self.projector).sum(axis=1))

@@ -37,7 +37,7 @@ class LagTable(Record):
 
 def log_likelihood(residuals: Floats) -> float:
     periods, size = residuals.shape
-    return -periods / 2 * (size * (np.log(2 * np.pi).item() + 1) + _log_determinant(residuals))
+    return -periods / 2 * (size * (float(np.log(2 * np.pi)) + 1) + _log_determinant(residuals))
 
 
 def lag_table(spec: VarSpec, data: Mapping[str, Series]) -> LagTable | None:
@@ -51,9 +51,14 @@ def lag_table(spec: VarSpec, data: Mapping[str, Series]) -> LagTable | None:
             unexplained(design.outcomes, design.regressors[:, : fixed + lags * size])
             for lags in range(most + 1)
         ]
-        if not is_singular(residuals[-1]):
+        if not is_singular(residuals[-1]) and _fits_a_float(residuals[-1]):
             return _table(residuals, fixed)
     return None
+
+
+def _fits_a_float(residuals: Floats) -> bool:
+    """FPE is a determinant, which many variables in huge or tiny units take out of range."""
+    return abs(_log_determinant(residuals)) < 600
 
 
 def _table(residuals: list[Floats], fixed: int) -> LagTable:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tailwatch.errors import InputError
 from tailwatch.models.timeseries import regression
-from tailwatch.models.timeseries.results import SIGNIFICANCE, Caution
+from tailwatch.models.timeseries.results import SIGNIFICANCE, Caution, Coefficient
 from tailwatch.models.timeseries.sample import in_words, skipped
 from tailwatch.models.timeseries.statistics import describe, jarque_bera
 from tailwatch.models.timeseries.variables import build_all, common_frequency
@@ -47,7 +47,7 @@ def fit_under(spec: VarSpec, series: Mapping[str, Series], key: str) -> VarModel
         )
     scaled = residuals / np.sqrt([each.spare for each in fits])
     estimates = np.zeros((len(fits), len(spec.terms)))
-    coefficients, equations = {}, {}
+    coefficients, equations = dict[str, Coefficient](), {}
     for row, (name, fitted) in enumerate(zip(spec.names, fits, strict=True)):
         estimates[row, free_columns(spec, name)] = fitted.estimates
         coefficients |= fitted.coefficients(name)

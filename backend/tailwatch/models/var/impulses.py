@@ -46,7 +46,7 @@ def impulse_responses(model: VarModel, spec: ImpulseSpec | None = None) -> Impul
     impact = np.broadcast_to(np.eye(len(names)), covariances.shape)
     if spec.shock == "orthogonal":
         try:
-            impact = np.linalg.cholesky(covariances)
+            impact = np.asarray(np.linalg.cholesky(covariances), dtype=np.float64)
         except np.linalg.LinAlgError:
             raise InputError("The sample is too short for bands on orthogonal shocks.") from None
     recent, summaries = [impact], []

@@ -46,7 +46,7 @@ class VarModel(Record):
     roots: list[float]
     """Moduli, largest first. The model is stable if all are below 1."""
     lag_table: LagTable | None
-    """Empty if the sample is too short for one."""
+    """Empty if the sample is too short for one, or the units too extreme."""
     normality: ChiSquareTest
     serial_correlation: dict[int, ChiSquareTest]
     data: dict[str, StoredSeries]
