@@ -37,7 +37,7 @@ class LagTable(Record):
 
 def log_likelihood(residuals: Floats) -> float:
     periods, size = residuals.shape
-    return -periods / 2 * (size * (float(np.log(2 * np.pi)) + 1) + _log_determinant(residuals))
+    return float(-periods / 2 * (size * (np.log(2 * np.pi) + 1) + _log_determinant(residuals)))
 
 
 def lag_table(spec: VarSpec, data: Mapping[str, Series]) -> LagTable | None:
