@@ -24,6 +24,7 @@ from tailwatch.intake.table import Source
 
 BATCH_ROWS = 500_000
 SECTORS = ["Manufacturing", "Real estate", "Trade", "Construction", "Services", "Households"]
+SWEDISH_SECTORS = ["Tillverkning", "Fastigheter", "Handel", "Bygg", "Tjänster", "Hushåll"]
 PDS = {"AA": 0.0003, "A": 0.0006, "BBB": 0.002, "BB": 0.01, "B": 0.05, "CCC": 0.2}
 
 
@@ -45,7 +46,9 @@ def write_tape(path: Path, rows: int, *, swedish: bool = False) -> None:
                     "id": "L" + loan.cast(pl.String).str.zfill(9),
                     "borrower": "C" + borrower.cast(pl.String).str.zfill(8),
                     "bank": "Bank " + (loan % 7).cast(pl.String),
-                    "sector": pl.Series(SECTORS).gather(borrower // 6 % 6),
+                    "sector": pl.Series(SWEDISH_SECTORS if swedish else SECTORS).gather(
+                        borrower // 6 % 6
+                    ),
                     "rating": pl.Series(list(PDS)).gather(borrower % 6),
                     "exposure": random.lognormal(12, 1.5, len(loan)).round(2),
                     "pd": pl.Series(list(PDS.values())).gather(borrower % 6),

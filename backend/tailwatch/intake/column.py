@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 MISSING_MARKS = (
     *("na", "n/a", "n.a.", "n.a", "nan", "nat", "null", "none", "nd", "<na>", "\\n", "missing"),
     *("#n/a", "#na", "#nv", "#saknas!", "saknas", "k.a.", "k. a."),
     *("-", "--", "–", "—", "−", ".", "..", "...", "…", ":", "?"),
 )
+_ROWS_JUDGED = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,24 @@ class Column:
     def head(self, count: int) -> "Column":
         typed = None if self.typed is None else self.typed.head(count)
         return replace(self, text=self.text.head(count), rows=self.rows.head(count), typed=typed)
+
+
+def repeats_often(text: pl.Series) -> bool:
+    """Whether the column is long, and is quicker to work on one spelling at a time."""
+    return len(text) > _ROWS_JUDGED > 5 * text.head(_ROWS_JUDGED).n_unique()
+
+
+def any_cell(cells: pl.DataFrame, test: pl.Expr) -> NDArray[np.bool_]:
+    """For each row, whether one of its cells passes a test written on `pl.all()`."""
+    worth_testing = [
+        text
+        for text in cells
+        if not repeats_often(text) or text.unique().to_frame().select(test.any()).item()
+    ]
+    if not worth_testing:
+        return np.zeros(cells.height, bool)
+    found = pl.any_horizontal(test.fill_null(False))
+    return pl.DataFrame(worth_testing).select(found).to_series().to_numpy().copy()
 
 
 def without_missing(text: pl.Series) -> pl.Series:

@@ -14,6 +14,7 @@ DateOrder = Literal["day-first", "month-first", "year-first"]
 LAST_SHORT_YEAR = 2049
 """Two-digit years end here. It is fixed, so that a file reads the same in any year."""
 
+_SPREADSHEET_DAY_OF_1970 = 25_569
 _MONTH_NAMES = (
     "jan january januari januar jän jänner",
     "feb february februari februar",
@@ -82,6 +83,11 @@ def parse_dates(
         cause += " written like the others in this column"
     faults = faults_where(column, bad, "not_a_date", cause)
     return Dates(values.alias(column.name), faults, tuple(notices))
+
+
+def spreadsheet_dates(text: pl.Series) -> pl.Series:
+    """The dates that a spreadsheet's day numbers, such as 45322, stand for."""
+    return (text.cast(pl.Int32, strict=False) - _SPREADSHEET_DAY_OF_1970).cast(pl.Date)
 
 
 def looks_like_date(text: pl.Series) -> pl.Series:

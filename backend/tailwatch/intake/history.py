@@ -7,7 +7,7 @@ from pydantic import Field
 
 from tailwatch.errors import InputError, Problem
 from tailwatch.intake.column import Column, without_missing
-from tailwatch.intake.dates import parse_dates
+from tailwatch.intake.dates import parse_dates, spreadsheet_dates
 from tailwatch.intake.faults import faults_where, in_file, merge, no_faults, refuse
 from tailwatch.intake.kinds import FLAGS, Kind, has_few_labels, kind_of
 from tailwatch.intake.labels import tidy_labels
@@ -16,7 +16,6 @@ from tailwatch.intake.table import Detected, Progress, Source, TableOptions, rea
 from tailwatch.spec import suggest
 
 _Parsed = tuple[pl.Series, pl.DataFrame, list[str]]
-_SPREADSHEET_DAY_OF_1970 = 25_569
 
 
 class HistoryOptions(TableOptions):
@@ -92,10 +91,7 @@ def _dates(column: Column, alike: list[Column], options: HistoryOptions) -> _Par
     dates = parse_dates(written, options.date_order, others=alike)
     if not is_serial.any():
         return dates.values, dates.faults, list(dates.notices)
-    days = (column.text.cast(pl.Int32, strict=False) - _SPREADSHEET_DAY_OF_1970).set(
-        ~is_serial, None
-    )
-    values = dates.values.fill_null(days.cast(pl.Date))
+    values = dates.values.fill_null(spreadsheet_dates(column.text.set(~is_serial, None)))
     notice = (
         f'Column "{column.name}": numbers were read as a spreadsheet\'s dates, so '
         f"{column.text.filter(is_serial)[0]} is {values.filter(is_serial)[0]}."

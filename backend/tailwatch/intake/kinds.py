@@ -20,6 +20,7 @@ _MOST = 0.8
 _CODE = r"^(?:0[0-9][0-9. ]*|[0-9]{16,})$"
 """A leading zero, or more digits than a float can hold."""
 _DATE_HEADER = re.compile(r"(?i:(?<![a-z])date(?![a-z])|datum)|[a-z]Date(?![a-z])")
+_INDUSTRY_HEADER = re.compile(r"(?i)(?:nace|sni|naics|isic|wz)(?:[ _-]?(?:code|kod))?")
 _DATE_DIGITS = r"^(?:[1-6][0-9]{4}|(?:19|20)[0-9]{2}[01][0-9][0-3][0-9])$"
 
 
@@ -31,6 +32,8 @@ def kind_of(column: Column) -> Kind:
         sample = without_missing(text).drop_nulls().head(_SAMPLE_ROWS)
     if sample.is_empty():
         return "number"
+    if _INDUSTRY_HEADER.fullmatch(column.name):
+        return "text"
     enough = _MOST * len(sample) if len(sample) > 10 else len(sample) / 2
     if _DATE_HEADER.search(column.name) and sample.str.contains(_DATE_DIGITS).sum() > enough:
         return "date"

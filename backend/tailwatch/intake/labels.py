@@ -6,7 +6,7 @@ import unicodedata
 import numpy as np
 import polars as pl
 
-from tailwatch.intake.column import Column
+from tailwatch.intake.column import Column, repeats_often
 from tailwatch.intake.faults import counted, listed, quoted
 
 NO_LABEL = (
@@ -34,15 +34,16 @@ def fold(text: str) -> str:
 def tidy_labels(column: Column) -> tuple[pl.Series, list[str]]:
     """Marks for missing become null, and each label gets its commonest spelling."""
     text, notices = column.text, []
-    marked = text.is_in(NO_LABEL).fill_null(False)
-    if marked.any():
+    few = text.unique() if repeats_often(text) else None
+    if (text if few is None else few).is_in(NO_LABEL).any():
+        marked = text.is_in(NO_LABEL).fill_null(False)
         marks = listed(map(quoted, text.filter(marked).unique().sort()))
         cells = counted(int(marked.sum()), "cell")
         notices.append(f'Column "{column.name}": {marks} counted as empty ({cells}).')
-        text = text.set(marked, None)
-    if not text.str.contains(r"[^!-`]|\.$").any():
+        text, few = text.set(marked, None), None
+    if few is None and not text.str.contains(r"[^!-`]|\.$").any():
         return text, notices  # Only capitals and digits, as in a million customer numbers.
-    distinct = text.unique().drop_nulls()
+    distinct = (text.unique() if few is None else few).drop_nulls()
     keys = distinct
     if (keys.str.len_bytes() != keys.str.len_chars()).any():
         keys = keys.str.normalize("NFKC")

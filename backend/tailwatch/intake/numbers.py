@@ -10,7 +10,7 @@ import polars as pl
 
 from tailwatch.errors import InputError, Problem
 from tailwatch.intake.affixes import common_unit, split_signs
-from tailwatch.intake.column import Column, without_missing
+from tailwatch.intake.column import Column, repeats_often, without_missing
 from tailwatch.intake.faults import faults_where, merge, no_faults, quoted
 
 DecimalMark = Literal[".", ","]
@@ -52,7 +52,22 @@ def parse_numbers(
     plain = column.text.cast(pl.Float64, strict=False).alias(column.name)
     if _is_plain(column, plain, decimal):
         return Numbers(plain)
+    if column.typed is None and repeats_often(column.text):
+        # Parse each spelling once. Faults are left to the long way, which knows all their rows.
+        others, first = list(others), column.text.arg_unique()
+        distinct = replace(column, text=column.text[first], rows=column.rows[first])
+        few = _parse_written(distinct, decimal, others, allow_infinite)
+        if few.faults.is_empty():
+            places = pl.int_range(len(first), eager=True, dtype=pl.UInt32)
+            places = column.text.replace_strict(distinct.text, places)
+            percent = None if few.percent is None else few.percent.gather(places)
+            return replace(few, values=few.values.gather(places), percent=percent)
+    return _parse_written(column, decimal, others, allow_infinite)
 
+
+def _parse_written(
+    column: Column, decimal: DecimalMark | None, others: Iterable[Column], allow_infinite: bool
+) -> Numbers:
     text = without_missing(column.text)
     bare, sign = split_signs(text)
     notices: tuple[str, ...] = ()
@@ -129,10 +144,10 @@ def _standard_digits(bare: pl.Series, decimal: DecimalMark) -> pl.Series:
     valid = bare.str.contains(_SPELLING[decimal]).fill_null(False)
     group = _GROUP_MARK[decimal]
     digits = bare if valid.all() else bare.set(~valid, None)
-    for old, new in ((group, ""), (" ", ""), ("'", ""), (decimal, ".")):
-        if old != new and digits.str.contains(old, literal=True).any():
-            digits = digits.str.replace_all(old, new, literal=True)
-    return digits
+    grouped = digits.str.contains(f"[{group}']").any()
+    for mark in (" ", group, "'") if grouped else (" ",):
+        digits = digits.str.replace_all(mark, "", literal=True)
+    return digits if decimal == "." else digits.str.replace(",", ".", literal=True)
 
 
 def _evidence(bare: pl.Series) -> DecimalMark | None:

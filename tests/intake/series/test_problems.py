@@ -13,7 +13,7 @@ import pytest
         ("date,x|2008Q3,1|2008Q4,2|2008Q5,3", "not_a_period", 4, "date"),
         ("date,x|2008Q1,1|,2|2008Q3,3", "not_a_period", 3, "date"),
         ("date,x|2009-02-28,1|2009-02-29,2", "not_a_period", 3, "date"),
-        ("date,x|39448,1|39479,2", "not_a_period", 2, "date"),
+        ("period,x|39448,1|39479,2", "not_a_period", 2, "period"),
         ("name,2008Q3,2008Q4,2008Q5|a,1,2,3", "not_a_period", 1, "D"),
         ("date,x|2008-09,1|2009-10,2|2010-11,3", "ambiguous_period", 2, "date"),
         ("date,x|Jan-30,1|Jan-31,2|Feb-01,3|Feb-02,3", "ambiguous_period", 2, "date"),

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import polars as pl
 
 from tailwatch.intake.column import Column, without_missing
-from tailwatch.intake.faults import counted
+from tailwatch.intake.faults import counted, listed
 from tailwatch.intake.kinds import kind_of
 from tailwatch.intake.labels import NO_LABEL, tidy_labels
 from tailwatch.intake.portfolio import names
 from tailwatch.intake.portfolio.checks import cross_checks
-from tailwatch.intake.portfolio.closing_total import without_closing_total
 from tailwatch.intake.portfolio.extras import free_name, read_extra
 from tailwatch.intake.portfolio.figures import FigureReader
 from tailwatch.intake.portfolio.findings import Findings
@@ -18,8 +17,11 @@ from tailwatch.intake.portfolio.mapping import map_columns
 from tailwatch.intake.portfolio.options import PortfolioOptions
 from tailwatch.intake.portfolio.rating_scale import RatingScale
 from tailwatch.intake.portfolio.sectors import SECTOR_CODE, map_sectors
+from tailwatch.intake.portfolio.summary_rows import without_summary_rows
 from tailwatch.intake.table import KnownHeader, Progress, Table
 from tailwatch.portfolio import DEFAULT_LGD, OWN_COLUMNS, SOURCE_ROW, TEXT_COLUMNS
+
+_SPREADSHEET_ERROR = r"^#(?:[A-ZÄÖÜ/0]+[!?]|#+)$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,7 @@ def draft_portfolio(table: Table, options: PortfolioOptions, progress: Progress)
             column = Column(headers["sector"], codes, rows)
             result["sector"] = map_sectors(column, options.sector_map, options.sector_code_digits)
 
-    reader = FigureReader(own, table.units, options, findings)
+    reader = FigureReader(own, table, options, findings)
     scalable = pl.repeat(True, len(rows), eager=True)
     if options.rating_scale and "pd" in own:
         scalable = without_missing(own["pd"].text).is_null()
@@ -95,7 +97,8 @@ def draft_portfolio(table: Table, options: PortfolioOptions, progress: Progress)
         progress(min(len(ordered) / (steps + 2), 1.0))
     frame = pl.DataFrame(ordered)
     if table.complete and options.total_rows != "keep":
-        frame = without_closing_total(frame, drop=options.total_rows == "drop", findings=findings)
+        frame = without_summary_rows(frame, drop=options.total_rows == "drop", findings=findings)
+    _say_what_is_unlabelled(frame, headers, findings)
     return Draft(frame, mapping.headers, findings)
 
 
@@ -114,8 +117,9 @@ def _is_usable(name: str, column: Column, options: PortfolioOptions, findings: F
 
 
 def _labels(name: str, column: Column, findings: Findings) -> pl.Series:
-    broken = column.text.str.contains(r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|ERROR!|#+)$")
-    findings.fault(column, broken, "spreadsheet_error", "is a spreadsheet's error, not a name")
+    if column.text.str.starts_with("#").any():
+        broken = column.text.str.contains(_SPREADSHEET_ERROR) & ~column.text.is_in(NO_LABEL)
+        findings.fault(column, broken, "spreadsheet_error", "is a spreadsheet's error, not a name")
     if name == "borrower":
         # Excel saves long numbers as 5.56E+11, which would make many borrowers one.
         rounded = column.text.str.contains(r"^[0-9][.,][0-9]{1,5}E\+[0-9]{2}$")
@@ -148,6 +152,21 @@ def _with_scale(
         "their own. To use the scale for all, leave the option columns.pd empty."
     )
     return pds.zip_with(scalable, given)
+
+
+def _say_what_is_unlabelled(
+    table: pl.DataFrame, headers: dict[str, str], findings: Findings
+) -> None:
+    """A report may name the bank or sector only in the first row of each group."""
+    for name in ("bank", "sector"):
+        is_mapped = name == "sector" and SECTOR_CODE in table.columns
+        if name in table.columns and not is_mapped and table[name].has_nulls():
+            rows = table[SOURCE_ROW].filter(table[name].is_null())
+            findings.notices.append(
+                f'Column "{headers[name]}" is empty in {counted(len(rows), "row")} '
+                f"({listed(rows.head(5), len(rows))}). They were given no {name}, "
+                "not that of the row above."
+            )
 
 
 def _say_what_is_absent(

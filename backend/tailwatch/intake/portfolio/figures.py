@@ -1,7 +1,10 @@
 """The portfolio's number columns: exposure, count, maturity, LGD and PD."""
 
+import re
+
 import polars as pl
 
+from tailwatch.intake import signs
 from tailwatch.intake.column import Column, without_missing
 from tailwatch.intake.dates import parse_dates
 from tailwatch.intake.faults import counted, quoted
@@ -12,9 +15,12 @@ from tailwatch.intake.portfolio.maturity import LONGEST_YEARS, to_years, years_u
 from tailwatch.intake.portfolio.names import unit_in
 from tailwatch.intake.portfolio.options import PortfolioOptions
 from tailwatch.intake.portfolio.rates import RateColumn, Rates
+from tailwatch.intake.table import Table
 
 LARGEST_EXPOSURE = 1e20
 _ROWS_TO_JUDGE_A_BANK = 5
+_HIGH_PD = 0.1
+_PD_IN_PERCENT = re.compile(rf"(?i)(?:\bin? |\bpd\b\D*)(?:{signs.PERCENT})")
 
 
 class FigureReader:
@@ -23,13 +29,14 @@ class FigureReader:
     def __init__(
         self,
         columns: dict[str, Column],
-        unit_row: dict[str, str],
+        table: Table,
         options: PortfolioOptions,
         findings: Findings,
     ) -> None:
         # Only these are evidence of the decimal mark: an industry code such as 47.11 is not.
         self.evidence = [column.head(EVIDENCE_ROWS) for column in columns.values()]
-        self._unit_row, self._options, self._findings = unit_row, options, findings
+        self._unit_row, self._options, self._findings = table.units, options, findings
+        self._titles = table.titles
         self._lgd: tuple[str | None, Rates] | None = None
 
     def exposure(self, column: Column) -> pl.Series:
@@ -91,9 +98,26 @@ class FigureReader:
                     raise reader.ask("no PD is above 1, but the LGDs are in per cent")
                 if rates.unit == lgd_header == "percent" and lgd.unit == "fraction":
                     raise reader.ask("the header says per cent, but so did that of the LGDs")
+            if rates.from_size and rates.unit == "fraction" and (written <= 1).all():
+                for title in filter(_PD_IN_PERCENT.search, self._titles):
+                    raise reader.ask(f"no PD is above 1, but the title says {quoted(title)}")
+                self._warn_if_high(column, written)
             if rates.from_size and rates.unit == "percent" and banks is not None:
                 _compare_banks(reader, banks)
         return self._accept("pd", rates)
+
+    def _warn_if_high(self, column: Column, pds: pl.Series) -> None:
+        """PDs in per cent that are all below 1 look like those of a very bad book."""
+        performing = pds.filter(pds < 1).to_numpy()
+        lgd_in_percent = self._lgd is not None and self._lgd[1].unit == "percent"
+        if len(performing) and performing.mean() > _HIGH_PD / (2 if lgd_in_percent else 1):
+            self._findings.notices.insert(
+                0,
+                f'Check the unit of "{column.name}": it was read as fractions, which makes the '
+                f"average PD as high as {performing.mean():.0%}. If {performing.max():g} means "
+                f"{performing.max():g}%, every PD is 100 times too large: set the option units.pd "
+                "to percent.",
+            )
 
     def _parse(self, column: Column, *, allow_infinite: bool = False) -> Numbers:
         numbers = parse_numbers(

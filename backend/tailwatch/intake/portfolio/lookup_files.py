@@ -34,7 +34,7 @@ def read_rating_scale(
             _find(table, own, _means(own, options.columns.get(own))) for own in ("rating", "pd")
         )
         findings = Findings(list(table.notices))
-        values = FigureReader({"pd": pds}, table.units, options, findings).pd(pds, None)
+        values = FigureReader({"pd": pds}, table, options, findings).pd(pds, None)
         folded = pl.Series([grade and fold(grade) for grade in grades.text], dtype=pl.String)
         findings.fault(grades, folded.is_null(), "missing", "the grade is missing")
         repeats = ~folded.is_first_distinct() & folded.is_not_null()

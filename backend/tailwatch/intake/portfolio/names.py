@@ -57,6 +57,7 @@ _SYNONYMS = {
     ),
     "lgd": (
         "loss given default, förlust vid fallissemang, förlust givet fallissemang, förlustandel, "
+        "förlustgrad, loss severity, "
         "verlustquote, verlustquote bei ausfall, verlust bei ausfall, ausfallverlustquote",
     ),
     "maturity": (
@@ -125,7 +126,8 @@ def meaning(header: str) -> tuple[str, int] | None:
     if len(header) > 100:
         return None
     if found := _MEANINGS.get(key(stem(header))):
-        return found
+        is_share = found[0] in ("exposure", "count") and unit_in(header) in ("percent", "fraction")
+        return None if is_share else found
     found = _MEANINGS.get(key(stem(header, _TIME_UNITS)))
     return found if found and found[0] == "maturity" else None
 

@@ -21,6 +21,8 @@ _WORDS = {
     "per-mille": "per mille",
     "basis-points": "basis points",
 }
+_LOWEST_PD = 0.03
+"""In per cent. Few books have a typical PD below it."""
 _FEW = 0.05
 """Up to this share of cells that do not fit a unit are mistakes rather than evidence."""
 
@@ -79,6 +81,12 @@ class RateColumn:
                 f"{quoted(tiny.text[0])} in row {tiny.rows[0]} is then an LGD of at most 1%. "
                 "Check that it is not a fraction."
             )
+        only_header = unit == "percent" and not chosen and signed is None and len(bare)
+        if self.own == "pd" and only_header and bare.max() <= 1 and np.median(bare) < _LOWEST_PD:
+            notices.append(
+                f"The typical PD is then as low as {np.median(bare):g}%. If the column holds "
+                f"fractions despite its header, set the option {self.option} to fraction."
+            )
         from_size = not chosen and signed is None and not self._stated()
         return Rates(values.set(high | low, None), merge(faults), unit, notices, from_size)
 
@@ -121,8 +129,7 @@ class RateColumn:
         small, middle = bare[bare <= 1], float(np.median(bare))
         above = len(bare) - len(small)
         if len(small) and above <= max(1, _FEW * len(bare)):
-            high = self.own == "pd" and not above and 0.2 < middle < 1
-            return "fraction", f"which makes the typical PD as high as {middle:.0%}" if high else ""
+            return "fraction", ""
         # PDs in per cent run smoothly from below 1 to above it; mixed units leave a gap.
         smooth = self.own == "pd" and above >= 0.2 * len(bare) and len(small) > 0
         one_unit = len(small) <= 0.1 * len(bare) or (smooth and np.median(small) >= 0.1)

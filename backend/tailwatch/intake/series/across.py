@@ -20,10 +20,13 @@ from tailwatch.intake.series.layout import split_heading
 from tailwatch.intake.series.options import SeriesOptions
 from tailwatch.intake.series.period_column import read_periods
 from tailwatch.intake.series.roles import number_share
+from tailwatch.intake.series.second_table import refuse_table_below
 from tailwatch.intake.series.spelling import is_part_of_year, period_marks
 from tailwatch.intake.series.tracks import Found, Group, Track, combined, group_rows, powers_of
 from tailwatch.intake.table import Grid
 from tailwatch.intake.table.grid import column_letters
+from tailwatch.intake.table.header import Row
+from tailwatch.intake.table.table import without_repeated_headers
 
 _KEY_COLUMN = re.compile(r"(?i)([\w,]+)\\time(_period)?")
 
@@ -40,6 +43,9 @@ def read_across(grid: Grid, header: int, options: SeriesOptions, notices: list[s
         raise InputError(Problem(cause=cause, code="no_periods", row=grid.rows[header]))
     body = require_rows(grid.slice(last_header + 1))
     body, notes = split_notes(body, notices, first_value=dated[0])
+    if not options.last_row:
+        refuse_table_below(body, heads, dated)
+    body = without_repeated_headers(body, Row(grid.rows[header], heads, 0), notices)
     body, sections = _without_sections(body, dated)
     refuse_ragged(body, grid, last_header, options, notices)
     columns = [body.column(index, head) for index, head in enumerate(heads)]

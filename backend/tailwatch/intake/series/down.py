@@ -19,6 +19,7 @@ from tailwatch.intake.series.period_choice import choose_periods, find_columns, 
 from tailwatch.intake.series.period_column import read_periods
 from tailwatch.intake.series.roles import number_share, sort_columns
 from tailwatch.intake.series.sample import Sample
+from tailwatch.intake.series.second_table import refuse_table_beside
 from tailwatch.intake.series.tracks import (
     Found,
     Track,
@@ -57,6 +58,8 @@ def read_down(grid: Grid, header: int, options: SeriesOptions, notices: list[str
     if not heads[0] and 0 in columns and 0 not in chosen and _counts_rows(columns[0].text):
         notices.append("Left out, as it only numbers the rows: column A.")
         del columns[0]
+    if not options.value_columns and not sdmx.is_sdmx(names):
+        refuse_table_beside(columns, chosen)
     period = joined([columns[index] for index in chosen])
     if _are_dittos(period.text, columns, chosen):
         period = replace(period, text=period.text.forward_fill())

@@ -17,6 +17,7 @@ from tailwatch.intake.series.sample import FLAGGED
 from tailwatch.series.periods import Values
 
 NEIGHBOURS = 50
+_CODES_FOR_MISSING = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +101,11 @@ def read_figures(
     if len(marked := unread.filter(~faulty).drop_nulls()):
         kinds = listed(map(quoted, marked.unique(maintain_order=True)))
         notices.append(f"{counted(len(marked), 'cell')} with {kinds} counted as missing.")
+    if len(codes := values.filter(values.is_in(_CODES_FOR_MISSING))):
+        notices.append(
+            f"The figure {codes[0]:g} was kept as written. If it is a code for a missing value, "
+            "empty those cells."
+        )
     return Figures(
         columns,
         values.to_numpy(),

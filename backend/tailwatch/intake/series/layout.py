@@ -9,7 +9,13 @@ import numpy as np
 from tailwatch.errors import InputError, Problem
 from tailwatch.intake.series.options import Direction, SeriesOptions
 from tailwatch.intake.series.sample import Sample
-from tailwatch.intake.series.spelling import NUMBER_OR_PERIOD, PERIOD, is_part_of_year, spell
+from tailwatch.intake.series.spelling import (
+    FOOTNOTE,
+    NUMBER_OR_PERIOD,
+    PERIOD,
+    is_part_of_year,
+    spell,
+)
 from tailwatch.intake.series.words import (
     SERIES_ID,
     Role,
@@ -129,7 +135,8 @@ def _unnamed_column(sample: Sample, period_row: int | None) -> int | None:
 
 def _is_run(cells: list[str | None]) -> bool:
     """Whether numbers such as 2008 or 200801 step as periods do, and measurements do not."""
-    written = (re.fullmatch(r"([0-9]+)(?:[^0-9]([0-9]+))?", cell or "") for cell in cells)
+    bare = (re.sub(FOOTNOTE, r"\1", cell or "").rstrip("* ") for cell in cells)
+    written = (re.fullmatch(r"([0-9]+)(?:[^0-9]([0-9]+))?", cell) for cell in bare)
     numbers = [int(each[1]) + int(each[2] or 0) / 100 for each in written if each]
     steps = [round(abs(b - a), 2) for a, b in pairwise(sorted(set(numbers)))]
     usual = max(steps, key=steps.count, default=None)
@@ -145,7 +152,8 @@ def _is_period_row(sample: Sample, row: int) -> bool:
     if 2 * len(columns) < sample.filled[row, columns[0] : columns[-1] + 1].sum():
         return False
     below = slice(row + 1, row + 4)
-    if (sample.marks[below][:, columns] == PERIOD).any(axis=0).all():
+    heads_figures = (sample.figures[row + 1] & (sample.marks[row + 1] != PERIOD))[columns].all()
+    if not heads_figures and (sample.marks[below][:, columns] == PERIOD).any(axis=0).all():
         return False
     if all(is_part_of_year(sample.cells[row + 1][column]) for column in columns):
         return True

@@ -11,15 +11,25 @@ import polars as pl
 from tailwatch.errors import InputError, Problem
 from tailwatch.intake.column import Column
 from tailwatch.intake.dates import LAST_SHORT_YEAR, parse_dates
-from tailwatch.intake.faults import PROBLEMS_IN_ERROR, quoted
+from tailwatch.intake.faults import PROBLEMS_IN_ERROR, listed, quoted
+from tailwatch.intake.series.numbered_periods import spelled_out
 from tailwatch.intake.series.options import SeriesOptions
 from tailwatch.intake.series.spacing import spacing_of
-from tailwatch.intake.series.spelling import EUROSTAT_DAY, FIRST_YEAR, LAST_YEAR, Spelled, spell
+from tailwatch.intake.series.spelling import (
+    EUROSTAT_DAY,
+    FIRST_YEAR,
+    FOOTNOTE,
+    LAST_YEAR,
+    Spelled,
+    spell,
+)
 from tailwatch.series import Frequency
 from tailwatch.series.periods import EPOCH, Ordinals, first_days
 
 KINDS = list(Frequency)
 _UNREAD = -1
+_SDMX_DURATION = r"/P(?:1[YMWD]|[36]M|7D)$"
+_UTC_LATE_EVENING = r"[T ]2[1-3]:00(?::00(?:\.0+)?)?(?:Z|\+00:?00)$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +48,12 @@ def read_periods(
     column: Column, options: SeriesOptions, notices: list[str], places: Sequence[str] = ()
 ) -> Periods:
     """`places` names each cell's column, where the periods run across."""
-    text = column.text.str.replace(EUROSTAT_DAY, "$1-$2-$3")
+    text = column.text.str.replace(EUROSTAT_DAY, "$1-$2-$3").str.replace(_SDMX_DURATION, "")
+    text = spelled_out(text, column.name, options.frequency, notices)
     first = text.is_first_distinct()
     distinct = replace(column, text=text).filter(first)
     cells = distinct.text.to_list()
+    _say_what_is_dropped(distinct.text, notices)
     kinds, days = np.full(len(cells), _UNREAD), np.zeros(len(cells), dtype=np.int64)
     iso = distinct.text.str.contains("^[0-9]{4}-[0-9]{2}-[0-9]{2}").fill_null(True)
     spelled = {i: each for i in (~iso).arg_true() if (each := spell(cells[i]))}
@@ -61,6 +73,16 @@ def read_periods(
         problems = [_no_period(column, i, places) for i in unread[:PROBLEMS_IN_ERROR].tolist()]
         raise InputError(problems, problem_count=len(unread))
     return periods
+
+
+def _say_what_is_dropped(text: pl.Series, notices: list[str]) -> None:
+    if len(marked := text.filter(text.str.contains(FOOTNOTE))):
+        notices.append(f"The mark after a period was left out in {listed(map(quoted, marked))}.")
+    if text.count() and text.str.contains(_UTC_LATE_EVENING).all():
+        notices.append(
+            f"Times such as {quoted(text.drop_nulls()[0])} keep the day as written. Check that "
+            "they do not stand for local midnight, which begins the next day or period."
+        )
 
 
 def _first_day(period: Spelled) -> int | None:

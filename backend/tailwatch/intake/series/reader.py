@@ -10,6 +10,7 @@ from tailwatch.intake.series.body import described, require_rows
 from tailwatch.intake.series.down import read_down
 from tailwatch.intake.series.layout import find_layout
 from tailwatch.intake.series.options import Direction, SeriesOptions
+from tailwatch.intake.series.second_table import refuse_table_above
 from tailwatch.intake.series.tracks import uniquely_named
 from tailwatch.intake.table import Detected, Progress, Source, read_grid
 from tailwatch.series import Series
@@ -47,6 +48,8 @@ def read_series(
         layout = find_layout(grid, options)
         header_row = grid.rows[layout.header]
         if layout.header:
+            if not options.header_row:
+                refuse_table_above(grid.slice(0, layout.header), header_row)
             above = described(grid.cells[: layout.header].rows(), grid.rows[0])
             notices.append(f"The header is in row {header_row}. Not figures, above it: {above}.")
         read = read_down if layout.direction == "down" else read_across

@@ -27,7 +27,7 @@ from tailwatch.intake.series.labels import (
 from tailwatch.intake.series.options import SeriesOptions
 from tailwatch.intake.series.period_choice import find_columns, holds_periods
 from tailwatch.intake.series.sample import FLAGGED
-from tailwatch.intake.series.words import Role, role_of
+from tailwatch.intake.series.words import SERIES_NAME, Role, is_called, role_of
 
 CELLS_JUDGED = 2000
 
@@ -116,8 +116,12 @@ def _holds_figures(column: Column, share: float | None, *, is_long: bool) -> boo
         return role is None
     if role == Role.FLAG:
         return share == 1 and not is_long  # Such as a "crisis flag" of noughts and ones.
-    if role in (Role.MULTIPLIER, Role.DETAIL) or holds_periods(column):
+    if role == Role.MULTIPLIER or holds_periods(column):
         return False
+    if role == Role.DETAIL:
+        return share == 1 and not is_long and column.text.n_unique() > 1
+    if is_called(column.name, SERIES_NAME) and column.text.str.contains("[A-Za-z]{3}").all():
+        return False  # Exchange rates go by names such as "1 EUR".
     if not is_long:
         # With a row for each period no labels are needed, so text beside numbers is a fault.
         return share > 0 and not (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tailwatch.series import Frequency
-from tailwatch.series.periods import Ordinals, periods_holding
+from tailwatch.series.periods import Ordinals, first_days, periods_holding
 
 LEAST_FULL = 0.75
 LONGEST_WEEKEND = 4
@@ -38,7 +38,16 @@ def spacing_of(days: Ordinals) -> Spacing | None:
     )
     if frequency != Frequency.ANNUAL and _low_median(months) != frequency.months:
         return None
+    if months.max() > frequency.months and not _keep_their_day(days):
+        return None  # Events, such as a central bank's meetings.
     return _spacing(frequency, days, int(months.sum()) // frequency.months)
+
+
+def _keep_their_day(days: Ordinals) -> bool:
+    """Whether most dates lie at the ends of their months, or around one day of the month."""
+    day = days - first_days(Frequency.MONTHLY, periods_holding(Frequency.MONTHLY, days)) + 1
+    at_the_ends, around_one = (day <= 7) | (day >= 24), np.abs(day - np.median(day)) <= 4
+    return bool(max(at_the_ends.mean(), around_one.mean()) >= LEAST_FULL)
 
 
 def _spacing(frequency: Frequency, days: Ordinals, steps_in_span: int) -> Spacing:

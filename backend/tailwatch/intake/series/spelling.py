@@ -14,6 +14,11 @@ from tailwatch.series import Frequency
 FIRST_YEAR, LAST_YEAR = 1800, 2199
 NO_PERIOD, NUMBER_OR_PERIOD, PERIOD = range(3)
 EUROSTAT_DAY = r"^([0-9]{4})M([0-9]{2})D([0-9]{2})$"
+FOOTNOTE = (
+    r"(?i)([0-9])(?:[efpr]| ?[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?| [0-9]\)"
+    r"| ?\((?:[efpr]|prel\.?|est\.?|forecast|prognos|prognose)\))$"
+)
+"""A mark after a period, as in 2021e. "2001 p" is left alone: it is a flagged figure."""
 
 _UNITS = {
     word: frequency
@@ -27,8 +32,8 @@ _UNITS = {
 }
 _MOST = {Frequency.WEEKLY: 53, Frequency.MONTHLY: 12, Frequency.QUARTERLY: 4}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-_YEAR = r"(?:18|19|20|21)[0-9]{2}"
-_COULD_BE_NUMBER = rf"^{_YEAR}(?:\.[0-9]{{1,2}}|(?:0[1-9]|1[0-2])(?:[0-3][0-9])?)?$"
+YEAR = r"(?:18|19|20|21)[0-9]{2}"
+_COULD_BE_NUMBER = rf"^{YEAR}(?:\.[0-9]{{1,2}}|(?:0[1-9]|1[0-2])(?:[0-3][0-9])?)?$"
 
 
 class Spelled(NamedTuple):
@@ -40,19 +45,20 @@ class Spelled(NamedTuple):
 
 
 def spell(text: str) -> Spelled | None:
-    text = unicodedata.normalize("NFKC", text).lower().strip()
+    text = unicodedata.normalize("NFKC", re.sub(FOOTNOTE, r"\1", text.strip())).lower()
     text = re.sub(r" ?\*+$| \[yr[0-9]{4}\]$", "", re.sub("[−–‐]", "-", text))
-    if re.fullmatch(rf"{_YEAR}(\.0|-?a1?)?", text):
+    text = re.sub(r"^([0-9]{2})[ -]?([qk][1-4])$", r"\2 \1", text)
+    if re.fullmatch(rf"{YEAR}(\.0|-?a1?)?", text):
         return Spelled(Frequency.ANNUAL, int(text[:4]), 1)
-    if re.fullmatch(rf"{_YEAR}[-/]?(0[1-9]|1[0-2])", text):
+    if re.fullmatch(rf"{YEAR}[-/]?(0[1-9]|1[0-2])", text):
         return Spelled(Frequency.MONTHLY, int(text[:4]), int(text[-2:]))
-    if re.fullmatch(rf"(0[1-9]|1[0-2])[-/.]{_YEAR}", text):
+    if re.fullmatch(rf"(0[1-9]|1[0-2])[-/.]{YEAR}", text):
         return Spelled(Frequency.MONTHLY, int(text[-4:]), int(text[:2]))
     if len(text) > 30 or not re.fullmatch(r"[0-9a-zåäö][0-9a-zåäö\s/.,:'’_-]*", text):
         return None
     text = re.sub(r"(?<=[0-9])(st|nd|rd|th|:a|:e)\b", " ", text)
     tokens = re.findall(r"[0-9]+|[a-zåäö]+", text)
-    years = [i for i, token in enumerate(tokens) if re.fullmatch(_YEAR, token)]
+    years = [i for i, token in enumerate(tokens) if re.fullmatch(YEAR, token)]
     # A short year must come last: in 08-Jan it is as likely to be a day.
     if not years and len(tokens) > 1 and re.fullmatch("[0-9]{2}", tokens[-1]):
         years = [len(tokens) - 1]

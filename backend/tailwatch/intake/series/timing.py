@@ -15,6 +15,7 @@ from tailwatch.series.periods import Ordinals, Values, periods_holding
 
 _MONTHS = KINDS.index(Frequency.MONTHLY)
 _DATES = KINDS.index(Frequency.DAILY)
+_LEAST_FOR_OWN_SPACING = 8
 
 
 @dataclass(eq=False)
@@ -68,7 +69,9 @@ class Timing:
         if kind not in (_DATES, _MONTHS):
             return written
         own, shared = spacing_of(days), self._spacings[kind]
-        if own and own.full:
+        # In a monthly file, a rare event may by chance have rows three months apart.
+        by_chance = kind == _MONTHS and len(track.cells) == len(days) < _LEAST_FOR_OWN_SPACING
+        if own and own.full and not (by_chance and shared and shared.full):
             frequency = own.frequency
         elif shared and (shared.full or kind == _DATES):
             frequency = shared.frequency

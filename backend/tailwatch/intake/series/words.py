@@ -30,6 +30,7 @@ HALF = "half|half year|halvår|halbjahr|semester"
 WEEK = "week|vecka|woche|kalenderwoche|kw"
 DAY = "day|dag|tag"
 SERIES_ID = "cdid|series (id|code|key)|mnemonic"
+SERIES_NAME = "series?( name)?|variable|variabel|indicator|indikator|reihe|zeitreihe"
 
 _NAMES = {
     Role.PERIOD: rf"{YEAR}|{QUARTER}|{MONTH}|{HALF}|{WEEK}|{DAY}|(time |ref |reference )?date"

@@ -123,8 +123,10 @@ def _open_member(archive: zipfile.ZipFile, member: str | None) -> tuple[IO[bytes
     if not names:
         raise InputError("the zip archive is empty.")
     tables = [name for name in names if name.lower().endswith(_TABLE_SUFFIXES)] or names
-    if member is None and len(tables) == 1:
-        member = tables[0]
+    # Downloads such as the World Bank's pack the table with files that describe it.
+    data = [name for name in tables if "metadata" not in name.lower()] or tables
+    if member is None and len(data) == 1:
+        member = data[0]
     if member is None or member not in names:
         fault = "several files" if member is None else f"no file {quoted(member)}"
         raise InputError(

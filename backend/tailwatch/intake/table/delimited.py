@@ -1,6 +1,7 @@
 """CSV, TSV and their kin, read block by block."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, pairwise
@@ -39,7 +40,8 @@ def read_delimited(
         widest = max(widest, records.cells.width)
         limits.check_shape(done, widest)
         if len(records.widths):
-            frames.append(tidy(records.cells, ascii_only=block.isascii()))
+            composed = block.isascii() or unicodedata.is_normalized("NFC", block.decode())
+            frames.append(tidy(records.cells, composed=composed, trimmed=records.trimmed))
             widths.append(records.widths)
         if max_rows and done > max_rows:
             break

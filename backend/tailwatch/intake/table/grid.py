@@ -90,10 +90,13 @@ class Grid:
         return self.cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
 
 
-def tidy(cells: pl.DataFrame, *, ascii_only: bool = False) -> pl.DataFrame:
-    """Trim, make empty cells null, and give each accented letter one spelling."""
-    text = pl.all() if ascii_only else pl.all().str.normalize("NFC")
-    return cells.select(text.str.strip_chars(PADDING).replace("", None))
+def tidy(cells: pl.DataFrame, *, composed: bool = False, trimmed: bool = False) -> pl.DataFrame:
+    """Trim, make empty cells null, and give each accented letter one spelling.
+
+    The flags skip a step, which costs more than the read itself, where it would change nothing.
+    """
+    text = pl.all() if composed else pl.all().str.normalize("NFC")
+    return cells.select((text if trimmed else text.str.strip_chars(PADDING)).replace("", None))
 
 
 def row_numbers(count: int) -> pl.Series:

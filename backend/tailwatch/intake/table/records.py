@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from tailwatch.errors import InputError, Problem
 from tailwatch.intake import limits
+from tailwatch.intake.table.grid import PADDING
 
 _QUOTE, _LINE_FEED = ord('"'), ord("\n")
 _END = "\ue000"
@@ -27,6 +28,8 @@ class Records:
     widths: NDArray[np.int32]
     rest: bytes
     """The start of a row whose quoted cell runs on into the next block."""
+    trimmed: bool = False
+    """Whether it is certain that no cell has padding at either end."""
 
 
 def unclosed_quote(row: int) -> InputError:
@@ -57,7 +60,8 @@ def split_records(block: bytes, separator: str, rows_before: int, rows_in_file: 
     ends = np.flatnonzero(line_ends)
     if not len(ends):
         return Records(pl.DataFrame(), np.empty(0, np.int32), block)
-    widths = np.diff(np.searchsorted(np.flatnonzero(marks), ends), prepend=0) + 1
+    separators = np.flatnonzero(marks)
+    widths = np.diff(np.searchsorted(separators, ends), prepend=0) + 1
     starts = np.r_[0, ends + 1]
     for index in np.unique(np.searchsorted(ends, breaks[breaks < ends[-1]])):
         lines = block[starts[index] : ends[index]].decode().split("\n")
@@ -74,7 +78,20 @@ def split_records(block: bytes, separator: str, rows_before: int, rows_in_file: 
     ).slice(1)
     if cells.height != len(ends):
         return _split_slowly(block, separator, rows_before, rows_in_file)
-    return Records(cells, widths.astype(np.int32), block[ends[-1] + 1 :])
+    edges = [separators, ends, *([np.flatnonzero(data == _QUOTE)] if b'"' in block else [])]
+    hides_padding = len(breaks) or (separator in PADDING and len(edges) > 2)
+    trimmed = not hides_padding and not any(_padded(data, each, separator) for each in edges)
+    return Records(cells, widths.astype(np.int32), block[ends[-1] + 1 :], trimmed)
+
+
+def _padded(data: NDArray[np.uint8], edges: NDArray[np.intp], separator: str) -> bool:
+    """Whether a byte beside one of these places may be part of a padding character."""
+    padding = [each.encode() for each in PADDING if each not in (separator, "\n")]
+    first, last = np.zeros(256, bool), np.zeros(256, bool)
+    first[[each[0] for each in padding]] = last[[each[-1] for each in padding]] = True
+    # The block ends in a line feed, so wrapping round also looks at its first byte.
+    after, before = data.take(edges + 1, mode="wrap"), data.take(edges - 1, mode="wrap")
+    return bool(first.take(after).any() or last.take(before).any())
 
 
 def _quotes_are_regular(

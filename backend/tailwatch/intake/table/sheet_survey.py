@@ -1,4 +1,4 @@
-"""What calamine does not tell about a sheet: how far it reaches, and its per cent cells.
+"""What calamine does not tell about a sheet: how far it reaches, its per cent cells and its errors.
 
 Calamine allocates the whole rectangle at once, so the reach has to be known beforehand.
 """
@@ -25,7 +25,8 @@ class Survey:
     used: int = 0
     percent: dict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
     """By row, the columns that are formatted as per cent. Both count from 0."""
-    errors: int = 0
+    errors: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
+    """By row and column, the text of error cells, which calamine gives as empty."""
 
     def check(self, sheet: str) -> None:
         area = self.height * self.width
@@ -47,6 +48,7 @@ def survey_xlsx(archive: zipfile.ZipFile, sheet: str, alive: Callable[[], None])
     survey, percent_styles = Survey(), _percent_styles(archive)
     row = column = 0
     cell: Attributes = {}
+    parser = expat.ParserCreate()
 
     def start(tag: str, attributes: Attributes) -> None:
         nonlocal row, column, cell
@@ -66,7 +68,8 @@ def survey_xlsx(archive: zipfile.ZipFile, sheet: str, alive: Callable[[], None])
                 survey.width = column
             if cell.get("s", "0") in percent_styles:
                 survey.percent[row - 1].append(column - 1)
-            survey.errors += cell.get("t") == "e"
+            if cell.get("t") == "e":
+                _note_error(parser, survey, range(row - 1, row), range(column - 1, column))
         elif tag == "row":
             row, column = int(attributes.get("r", row + 1)), 0
             if not row % 10_000:
@@ -74,7 +77,7 @@ def survey_xlsx(archive: zipfile.ZipFile, sheet: str, alive: Callable[[], None])
                 if survey.used > limits.MAX_SHEET_CELLS:
                     survey.check(sheet)
 
-    _walk(archive, _sheet_part(archive, sheet), start)
+    _walk(archive, _sheet_part(archive, sheet), start, parser)
     survey.check(sheet)
     return survey
 
@@ -83,6 +86,7 @@ def survey_ods(archive: zipfile.ZipFile) -> dict[str, Survey]:
     surveys: dict[str, Survey] = {}
     survey, sheet = Survey(), ""
     rows, column = range(0), 0
+    parser = expat.ParserCreate()
 
     def start(tag: str, attributes: Attributes) -> None:
         nonlocal survey, sheet, rows, column
@@ -103,15 +107,34 @@ def survey_ods(archive: zipfile.ZipFile) -> dict[str, Survey]:
                 survey.check(sheet)
                 for row in rows if kind == "percentage" else ():
                     survey.percent[row].extend(columns)
+                if attributes.get("calcext:value-type") == "error":
+                    _note_error(parser, survey, rows, columns)
 
-    _walk(archive, "content.xml", start)
+    _walk(archive, "content.xml", start, parser)
     if sum(each.height * each.width for each in surveys.values()) > limits.MAX_SHEET_CELLS:
         raise limits.too_large("the sheets are together too large to read. Save one as CSV.")
     return surveys
 
 
-def _walk(archive: zipfile.ZipFile, part: str, start: Callable[[str, Attributes], None]) -> None:
-    parser = expat.ParserCreate()
+def _note_error(parser: "expat.XMLParserType", survey: Survey, rows: range, columns: range) -> None:
+    """Listen for text only here, since doing so for every cell would slow the survey."""
+    pieces: list[str] = []
+
+    def end(_: str) -> None:
+        for row in rows:
+            survey.errors[row].update(dict.fromkeys(columns, "".join(pieces).strip() or "#ERROR!"))
+        parser.CharacterDataHandler = parser.EndElementHandler = None
+
+    parser.CharacterDataHandler, parser.EndElementHandler = pieces.append, end
+
+
+def _walk(
+    archive: zipfile.ZipFile,
+    part: str,
+    start: Callable[[str, Attributes], None],
+    parser: "expat.XMLParserType | None" = None,
+) -> None:
+    parser = parser or expat.ParserCreate()
     parser.StartElementHandler = start
     with archive.open(part) as stream:
         while block := stream.read(1_000_000):

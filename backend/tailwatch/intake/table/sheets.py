@@ -23,7 +23,6 @@ class Sheet:
     height: int
     merged: Sequence[tuple[int, int, int]]
     """The first row, last row and first column of each merged range, from 0."""
-    errors: int = 0
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def open_xml_workbook(path: Path, kind: str, alive: Callable[[], None]) -> Itera
             sheet = book.get_sheet_by_name(name)
             ranges = sheet.merged_cell_ranges or []
             merged = [(top, bottom, left) for (top, left), (bottom, _) in ranges]
-            return Sheet(_calamine_rows(sheet, survey), survey.height, merged, survey.errors)
+            return Sheet(_calamine_rows(sheet, survey), survey.height, merged)
 
         hidden = {each.name for each in sheets if each.visible != SheetVisibleEnum.Visible}
         yield Workbook([each.name for each in sheets], hidden, load)
@@ -63,6 +62,9 @@ def _calamine_rows(sheet: CalamineSheet, survey: Survey) -> Iterator[list[Any]]:
         for column in survey.percent.get(index, ()):
             if column < len(row) and type(row[column]) in (int, float):
                 row[column] = Percent(row[column])
+        for column, error in survey.errors.get(index, {}).items():
+            row += [None] * (column + 1 - len(row))
+            row[column] = error
         yield row
 
 

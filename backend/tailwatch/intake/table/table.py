@@ -39,6 +39,8 @@ class Table:
     """Rows with too many or too few cells. Always empty after `read_table`."""
     questions: tuple[Problem, ...]
     """What an option must settle. Always empty after `read_table`."""
+    titles: tuple[str, ...] = ()
+    """The rows above the header, each as one text."""
 
     @property
     def cells(self) -> pl.DataFrame:
@@ -90,8 +92,9 @@ def _table_of(
     _require_rows(grid)
     header = find_header(grid, grid.detected.header_row or options.header_row, known)
     position = int((grid.rows < header.number).sum())
-    if position:
-        above = _describe(sample_rows(grid.slice(0, 1))[0], position)
+    titles = sample_rows(grid.slice(0, min(position, SAMPLE_ROWS))) if position else []
+    if titles:
+        above = _describe(titles[0], position)
         notices.append(f"The header is in row {header.number}. Left out above it: {above}.")
     header_width = grid.cells.width if grid.widths is None else grid.widths[position]
     grid = grid.slice(position + 1)
@@ -105,6 +108,9 @@ def _table_of(
             units = {name: unit for name, unit in zip(names, first.cells, strict=True) if unit}
             notices.append(f"Row {first.number} was read as the columns' units.")
             grid = grid.slice(1)
+        elif titles and is_unit_row(titles[-1], [first]) and any(titles[-1].cells[1:]):
+            units = {name: unit for name, unit in zip(names, titles[-1].cells, strict=True) if unit}
+            notices.append(f"Row {titles[-1].number} was read as the columns' units.")
         if (
             grid.complete
             and not options.last_row
@@ -112,7 +118,7 @@ def _table_of(
         ):
             notices.append(f"Left out as notes below the table: {_describe(notes[0], len(notes))}.")
             grid = grid.slice(0, grid.cells.height - len(notes))
-        grid = _without_repeated_headers(grid, header, notices)
+        grid = without_repeated_headers(grid, header, notices)
     if options.total_rows != "keep":
         grid, questions = _without_totals(grid, options, notices)
     _require_rows(grid)
@@ -138,6 +144,7 @@ def _table_of(
         grid.complete,
         ragged_rows(grid, header, header_width, pad=options.short_rows == "pad"),
         questions,
+        tuple(" ".join(row.filled) for row in titles),
     )
 
 
@@ -154,7 +161,7 @@ def _rows(numbers: list[int]) -> str:
     return f"row{'s' if len(numbers) > 1 else ''} {listed(numbers[:5], len(numbers))}"
 
 
-def _without_repeated_headers(grid: Grid, header: Row, notices: list[str]) -> Grid:
+def without_repeated_headers(grid: Grid, header: Row, notices: list[str]) -> Grid:
     same = (pl.col(str(index)).eq_missing(cell) for index, cell in enumerate(header.cells) if cell)
     repeats = grid.cells.select(pl.all_horizontal(same)).to_series()
     if repeats.any():

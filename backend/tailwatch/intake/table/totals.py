@@ -7,7 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from tailwatch.errors import InputError
-from tailwatch.intake.column import Column
+from tailwatch.intake.column import Column, any_cell
 from tailwatch.intake.numbers import DecimalMark, looks_like_number, parse_numbers
 from tailwatch.intake.table.grid import Grid
 
@@ -35,8 +35,8 @@ class Totals:
 def find_totals(body: Grid, decimal: DecimalMark | None) -> Totals:
     if body.cells.height < 2:
         return Totals([], [], [])
-    labelled = _any_cell(body.cells, pl.all().str.contains_any(_QUICK, ascii_case_insensitive=True))
-    labelled[labelled] = _any_cell(body.cells.filter(labelled), pl.all().str.contains(_LOOSE))
+    labelled = any_cell(body.cells, pl.all().str.contains_any(_QUICK, ascii_case_insensitive=True))
+    labelled[labelled] = any_cell(body.cells.filter(labelled), pl.all().str.contains(_LOOSE))
     candidates = labelled.copy()
     others = body.cells.height - int(labelled.sum())
     found = body.cells.filter(labelled)
@@ -58,14 +58,18 @@ def find_totals(body: Grid, decimal: DecimalMark | None) -> Totals:
     sparse = np.zeros(found.height, bool)
     for name in always_filled:
         sparse |= found[name].is_null().to_numpy()
-    exact = _any_cell(found, pl.all().str.contains(_EXACT))
+    exact = any_cell(found, pl.all().str.contains(_EXACT))
+    likely, only_likely = exact | sparse & labelled, candidates.copy()
+    only_likely[candidates] = likely
     closeness = np.full(found.height, np.inf)
     for index, text in enumerate(found):
         if looks_like_number(text).any():
             values = _amounts(body.column(index), decimal)
-            closeness = np.fmin(
-                closeness, _distance_from_sum(values, candidates, exact | sparse & labelled)
-            )
+            closeness = np.fmin(closeness, distance_from_sum(values, candidates, likely))
+            if likely.any() and not likely.all():
+                # A borrower called Total is among the rows that the real total adds up.
+                distance = distance_from_sum(values, only_likely, likely[likely])
+                closeness[likely] = np.fmin(closeness[likely], distance)
 
     bare = sparse & (words <= 1)
     adds_up = closeness <= np.where(labelled, _ROUNDING, 1e-9)
@@ -78,11 +82,6 @@ def find_totals(body: Grid, decimal: DecimalMark | None) -> Totals:
     return Totals(numbers[certain].tolist(), numbers[doubtful].tolist(), numbers[off].tolist())
 
 
-def _any_cell(cells: pl.DataFrame, test: pl.Expr) -> Flags:
-    found = pl.any_horizontal(test.fill_null(False))
-    return cells.select(found).to_series().to_numpy().copy()
-
-
 def _amounts(column: Column, decimal: DecimalMark | None) -> NDArray[np.float64]:
     try:
         numbers = parse_numbers(column, decimal)
@@ -92,7 +91,7 @@ def _amounts(column: Column, decimal: DecimalMark | None) -> NDArray[np.float64]
     return numbers.values.fill_null(0.0).to_numpy()
 
 
-def _distance_from_sum(
+def distance_from_sum(
     values: NDArray[np.float64], candidates: Flags, likely: Flags
 ) -> NDArray[np.float64]:
     """How near each candidate is, relatively, to the sum above it, below it or of all rows."""

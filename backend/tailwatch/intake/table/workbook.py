@@ -10,7 +10,7 @@ from typing import Any, Literal
 import polars as pl
 
 from tailwatch.errors import InputError, Problem
-from tailwatch.intake.faults import counted, listed, quoted
+from tailwatch.intake.faults import listed, quoted
 from tailwatch.intake.numbers import looks_like_number
 from tailwatch.intake.table.containers import damaged
 from tailwatch.intake.table.grid import Detected, Grid, KnownHeader, Progress
@@ -48,11 +48,6 @@ def read_workbook(
             else:
                 name = _find(book, name)
                 sheet = book.load(name)
-            if sheet.errors:
-                notices.append(
-                    f"{counted(sheet.errors, 'cell')} with a spreadsheet error, such as #N/A or "
-                    "#DIV/0!, counted as empty."
-                )
             detected = Detected(format=kind, sheet=name, sheets=tuple(book.names))
             rows = islice(_unmerged(sheet), max_rows + 1 if max_rows else None)
             grid = grid_of_values(rows, detected, sheet.height, report)
