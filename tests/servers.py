@@ -25,6 +25,7 @@ PATIENCE_SECONDS = 300
 def environment(extra=None):
     """Without the developer's own settings, which could point at a real database."""
     own = {name: value for name, value in os.environ.items() if not name.startswith("TAILWATCH_")}
+    own.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each start compiles every package anew.
     return {**own, **{name: str(value) for name, value in (extra or {}).items()}}
 
 
@@ -35,6 +36,16 @@ def wait_for(condition, what):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.05)
     return found
+
+
+def wait_until_ended(client, path):
+    """A job or a simulation, such as "/simulations/ID", once it has ended."""
+
+    def ended():
+        found = client.get(path).raise_for_status().json()
+        return found if found["status"] not in ("queued", "running") else None
+
+    return wait_for(ended, path)
 
 
 class Process:
@@ -121,13 +132,7 @@ class Server(Process):
         )
 
     def wait_until_ended(self, path):
-        """A job or a simulation, such as "/simulations/ID", once it has ended."""
-
-        def ended():
-            found = self.client.get(path).raise_for_status().json()
-            return found if found["status"] not in ("queued", "running") else None
-
-        return wait_for(ended, path)
+        return wait_until_ended(self.client, path)
 
     def stop(self):
         self.client.close()
