@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from fastapi import Request
+from fastapi import HTTPException, Request
 from fastapi.concurrency import run_in_threadpool
 from pydantic import RootModel
+from starlette.datastructures import FormData
+from starlette.requests import ClientDisconnect
 
 from tailwatch.errors import InputError
 from tailwatch.spec import parse, suggest
@@ -26,18 +28,33 @@ def refuse_unknown_parameters(request: Request, known: Collection[str]) -> None:
 async def refuse_unsound_body(request: Request) -> None:
     """As on the command line, a key given twice is an error: only one would be used."""
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
-    if media_type.endswith("json") and (body := await request.body()):
-        await run_in_threadpool(_check_json, body)
-    elif media_type == "multipart/form-data":
-        form = await request.form()
+    try:
+        if media_type == "multipart/form-data":
+            await _check_form(await request.form())
+        elif body := await request.body():
+            if not media_type.endswith("json"):
+                raise HTTPException(
+                    415, "Send Content-Type: application/json, or a multipart form."
+                )
+            await run_in_threadpool(_check_json, body)
+    except ClientDisconnect:
+        raise HTTPException(400, "The request was broken off.") from None
+
+
+async def _check_form(form: FormData) -> None:
+    try:
         for name, count in Counter(name for name, _ in form.multi_items()).items():
             if count > 1:
-                await form.close()
                 raise InputError(f'the field "{name}" is given {count} times; send one at a time')
+        if isinstance(options := form.get("options"), str) and options:
+            _check_json(options, "options")
+    except InputError:
+        await form.close()
+        raise
 
 
-def _check_json(body: bytes) -> None:
-    waiting = [parse(RootModel[Any], body).root]
+def _check_json(text: bytes | str, name: str | None = None) -> None:
+    waiting = [parse(RootModel[Any], text, file=name).root]
     while waiting:
         value = waiting.pop()
         if isinstance(value, dict):

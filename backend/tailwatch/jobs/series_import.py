@@ -5,6 +5,7 @@ from dataclasses import replace
 from sqlalchemy.orm import Session
 
 from tailwatch.errors import InputError, Problem
+from tailwatch.intake.faults import quoted
 from tailwatch.intake.series import SeriesDetected, SeriesFile, SeriesOptions, read_series
 from tailwatch.intake.table import Source
 from tailwatch.jobs.context import Context, Save
@@ -19,7 +20,7 @@ from tailwatch.store.succession import Succession, succession
 from tailwatch.store.tables import Document
 
 KIND, PREVIEW_KIND = "series-import", "series-preview"
-MAX_SERIES = 2000
+MAX_SERIES, LONGEST_NAME = 2000, 600
 
 
 class SeriesLabels(Spec):
@@ -125,7 +126,9 @@ def _accepted(
         if not series.observations:
             continue
         reason = follows and (follows.refusal or (None if asked.accept_doubts else follows.doubt))
-        if series.name in kept:
+        if fault := _unfit_to_store(series):
+            problems.append(Problem(cause=f"{quoted(series.name)} {fault}"))
+        elif series.name in kept:
             problems.append(Problem(cause=f'two series would be called "{series.name}"'))
         elif follows and reason:
             way_out = "" if follows.refusal else ", or accept it as the next version"
@@ -137,6 +140,16 @@ def _accepted(
     return list(kept.values())
 
 
+def _unfit_to_store(series: Series) -> str | None:
+    """PostgreSQL would fail on either."""
+    words = [series.name, series.title, series.unit, series.source, *series.labels.values()]
+    if any("\0" in each for each in words if each):
+        return "has a NUL character in its name or description; the file may be damaged"
+    if len(series.name) > LONGEST_NAME:
+        return f"has a name of more than {LONGEST_NAME} characters; give it a shorter one"
+    return None
+
+
 def _plan(
     session: Session, workspace_id: str, file: SeriesFile, asked: SeriesImport
 ) -> dict[str, tuple[Series, Succession | None]]:
@@ -146,7 +159,9 @@ def _plan(
     for name, series in file.series.items():
         labels = asked.labels.get(name, SeriesLabels()).model_dump(exclude_none=True)
         series = replace(series, **{"name": f"{asked.prefix or ''} {name}".strip(), **labels})
-        previous = library.latest(session, workspace_id, series.name)
+        previous = None
+        if not _unfit_to_store(series):
+            previous = library.latest(session, workspace_id, series.name)
         if previous and previous.recipe is None:
             # What she typed in for the last download still holds for this one.
             unsaid = [key for key in ("title", "unit", "source") if not getattr(series, key)]

@@ -22,7 +22,15 @@ from tailwatch.store.presets import PresetKind
 
 ContentT = TypeVar("ContentT", bound=Spec)
 PresetName = Annotated[Name, Path()]
-OptionsText = Annotated[str, Form(description="Reading options as JSON text")]
+
+
+class LookupForm(Spec):
+    file: UploadFile
+    options: str = "{}"
+    """Reading options as JSON text."""
+
+
+LookupFile = Annotated[LookupForm, Form(media_type="multipart/form-data")]
 
 
 class Saved(View, Generic[ContentT]):
@@ -74,16 +82,18 @@ mappings = _router("/mappings", "mapping", PortfolioOptions)
 
 
 @rating_scales.post("/read")
-def read_rating_scale_file(file: UploadFile, options: OptionsText = "{}") -> Read[RatingScale]:
+def read_rating_scale_file(form: LookupFile) -> Read[RatingScale]:
     """Reads a file of grades and PDs. Nothing is saved: PUT the content under a name."""
-    with files.on_disk(file) as source:
-        scale, notices = read_rating_scale(source, parse(PortfolioOptions, options, file="options"))
+    options = parse(PortfolioOptions, form.options, file="options")
+    with files.on_disk(form.file) as source:
+        scale, notices = read_rating_scale(source, options)
     return Read(content=scale, notices=list(notices))
 
 
 @sector_maps.post("/read")
-def read_sector_map_file(file: UploadFile, options: OptionsText = "{}") -> Read[SectorMap]:
+def read_sector_map_file(form: LookupFile) -> Read[SectorMap]:
     """Reads a file of codes and sectors. Nothing is saved: PUT the content under a name."""
-    with files.on_disk(file) as source:
-        rules, notices = read_sector_map(source, parse(PortfolioOptions, options, file="options"))
+    options = parse(PortfolioOptions, form.options, file="options")
+    with files.on_disk(form.file) as source:
+        rules, notices = read_sector_map(source, options)
     return Read(content=rules, notices=list(notices))

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import Depends, Response, UploadFile
+from fastapi import Depends, Form, Response, UploadFile
 
 from tailwatch.api import files
 from tailwatch.api.dependencies import DatabaseDep, SessionDep, WorkspaceId, guarded_router
@@ -11,10 +11,15 @@ from tailwatch.api.views import View
 from tailwatch.intake.portfolio import PortfolioOptions, PortfolioPreview, preview_portfolio
 from tailwatch.jobs import series_import
 from tailwatch.jobs.contrary_evidence import contrary_evidence
+from tailwatch.spec import Spec
 from tailwatch.store import blobs, queries, uploads
 from tailwatch.store.tables import Document, Upload
 
 router = guarded_router("/uploads", "uploads")
+
+
+class UploadForm(Spec):
+    file: UploadFile
 
 
 class UploadView(View):
@@ -31,9 +36,11 @@ UploadDep = Annotated[Upload, Depends(_upload)]
 
 
 @router.post("", status_code=201)
-def stage_upload(file: UploadFile, importer: ImporterDep) -> UploadView:
+def stage_upload(
+    form: Annotated[UploadForm, Form(media_type="multipart/form-data")], importer: ImporterDep
+) -> UploadView:
     """The file is kept until it is imported or discarded, and for a day at most."""
-    return get_upload(importer.stage(file))
+    return get_upload(importer.stage(form.file))
 
 
 @router.get("/{id}")
