@@ -20,10 +20,10 @@ from tailwatch.engine.run import one_blas_thread
 from tailwatch.engine.simulator import load_kernel
 
 LEVEL, PRECISION = 0.999, 0.005
-DENSE_BATCH, DENSE_BATCHES = 20, 50
+DENSE_BATCH = 20
 
 
-def dense_seconds_per_draw(book: Portfolio) -> float:
+def dense_seconds_per_draw(book: Portfolio, batches: int = 50) -> float:
     """The fastest plain loop: float32 normals for 20 draws by all loans at a time."""
     sector = books.sector_numbers(book)
     order = np.argsort(sector, kind="stable")  # A sector's loans are then one slice.
@@ -36,7 +36,7 @@ def dense_seconds_per_draw(book: Portfolio) -> float:
     root = np.linalg.cholesky(between + (1 - between) * np.eye(len(rho)))
     rng, own = np.random.default_rng(1), np.empty((DENSE_BATCH, len(loss)), np.float32)
     fastest = np.inf
-    for _ in range(DENSE_BATCHES):
+    for _ in range(batches):
         started = time.process_time()
         moves = rng.standard_normal((DENSE_BATCH, len(rho))) @ root.T * np.sqrt(rho / (1 - rho))
         rng.standard_normal(out=own, dtype=np.float32)

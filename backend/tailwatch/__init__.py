@@ -11,6 +11,8 @@ from tailwatch.version import __version__
 if TYPE_CHECKING:
     from tailwatch.analysis.results import SimulationResult
     from tailwatch.analysis.simulation import simulate
+    from tailwatch.analysis.stress.results import StressResult
+    from tailwatch.analysis.stress.run import stress_test
     from tailwatch.errors import InputError
     from tailwatch.models.factor.spec import FactorModel
     from tailwatch.models.registry import read_model
@@ -22,11 +24,13 @@ __all__ = [
     "InputError",
     "Portfolio",
     "SimulationResult",
+    "StressResult",
     "__version__",
     "read_model",
     "read_portfolio",
     "read_series",
     "simulate",
+    "stress_test",
 ]
 
 # Imported on first use, so that `tailwatch --help` does not wait for the numerical stack.
@@ -35,10 +39,12 @@ _HOMES = {
     "InputError": "errors",
     "Portfolio": "portfolio",
     "SimulationResult": "analysis.results",
+    "StressResult": "analysis.stress.results",
     "read_model": "models.registry",
     "read_portfolio": "reading",
     "read_series": "reading",
     "simulate": "analysis.simulation",
+    "stress_test": "analysis.stress.run",
 }
 
 

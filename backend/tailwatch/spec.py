@@ -66,19 +66,22 @@ ModelT = TypeVar("ModelT", bound=BaseModel)
 def parse(model: type[ModelT], data: Any, *, file: str | None = None) -> ModelT:
     """Validate JSON text or Python data, raising `InputError` rather than pydantic's error."""
     try:
-        return model.model_validate(_decode(data, file) if isinstance(data, str | bytes) else data)
+        return model.model_validate(
+            decode_json(data, file) if isinstance(data, str | bytes) else data
+        )
     except ValidationError as error:
         raise InputError(problems_of(error.errors()), file=file) from None
 
 
-def read_json(path: Path) -> Any:
+def read_json(path: Path, name: str | None = None) -> Any:
+    """`name` is what messages call the file."""
     try:
-        return _decode(path.read_bytes(), path.name)
+        return decode_json(path.read_bytes(), name or path.name)
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", file=path.name) from None
+        raise InputError(f"cannot be read: {error.strerror}", file=name or path.name) from None
 
 
-def _decode(text: str | bytes, file: str | None) -> Any:
+def decode_json(text: str | bytes, file: str | None) -> Any:
     # Unlike pydantic's parser, this one takes the byte-order marks that Windows editors write.
     try:
         return json.loads(text, object_pairs_hook=_refuse_repeated_keys)

@@ -51,7 +51,7 @@ def test_a_precision_that_cannot_be_reached_is_said(monkeypatch):
     monkeypatch.setattr(run, "PRECISION_MAX_DRAWS", 10_000)
     result = simulate(lognormal_book(50), precision=0.0001)
     assert not result.precision.reached
-    assert "stopped at its limit" in result.warnings[0]
+    assert "before the standard error of VaR 99.9% fell" in result.warnings[0]
 
 
 def test_a_thinly_drawn_tail_is_said():

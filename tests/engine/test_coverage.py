@@ -10,7 +10,7 @@ from scipy import signal, stats
 
 from tailwatch.engine import run
 from tailwatch.engine.measures import Sample
-from tailwatch.engine.simulator import Simulator
+from tailwatch.engine.simulator import Ensemble, Simulator
 from tailwatch.models.factor.spec import FactorModel
 from tests import laws
 from tests.books import portfolio
@@ -78,16 +78,16 @@ def tails_over_seeds(book, model, **request):
     simulator = Simulator(binding.book, binding.world, LEVEL)
     draw = run.run_draws if "draws" in request else run.run_to_precision
     runs = (
-        draw(simulator, **request, seed=seed, threads=1, progress=lambda _: None)
+        draw(Ensemble(simulator), **request, seed=seed, threads=1, progress=lambda _: None)
         for seed in range(SEEDS)
     )
-    return [simulator.loss(draws).tail(LEVEL) for draws in runs]
+    return [simulator.loss(draws).tail(LEVEL) for (draws,) in runs]
 
 
 def assert_honest(tails, truth, *, smooth):
     for name, true in zip(("var", "es"), truth, strict=True):
-        misses = np.array([getattr(tail, name) - true for tail in tails])
-        errors = np.array([getattr(tail, f"{name}_se") for tail in tails])
+        misses = np.array([getattr(tail, name).value - true for tail in tails])
+        errors = np.array([getattr(tail, name).se for tail in tails])
         assert np.mean(np.abs(misses) <= 1.96 * errors + 1e-9) >= 0.88, name
         if smooth or name == "es":
             # The scatter of 200 runs is itself known to 5%.
@@ -114,7 +114,7 @@ def test_stopping_at_a_precision_keeps_the_coverage(monkeypatch):
     monkeypatch.setattr(run, "FREE_WORK", 0)  # So that the stopping rule has to decide.
     book, model, truth = uneven_loans()
     tails = tails_over_seeds(book, model, precision=0.009, level=LEVEL)
-    assert max(tail.var_se / tail.var for tail in tails) <= 0.009
+    assert max(tail.var.se / tail.var.value for tail in tails) <= 0.009
     assert_honest(tails, truth, smooth=True)
 
 
@@ -129,7 +129,7 @@ def test_errors_of_an_estimated_mean_and_what_depends_on_it():
             [
                 (mean.value - 1) / mean.se,
                 (deviation.value - 1) / deviation.se,
-                (tail.unexpected - (np.log(5) - 1)) / tail.unexpected_se,
+                (tail.unexpected.value - (np.log(5) - 1)) / tail.unexpected.se,
             ]
         )
     assert np.std(scores, axis=0) == pytest.approx([1, 1, 1], abs=0.15)

@@ -11,7 +11,7 @@ from tailwatch.engine import kernel, run
 from tailwatch.engine.book import Book, Obligors, Positions
 from tailwatch.engine.links import Link
 from tailwatch.engine.measures import Sample
-from tailwatch.engine.simulator import Simulator
+from tailwatch.engine.simulator import Ensemble, Simulator
 from tailwatch.engine.world import LinearWorld
 from tests import laws
 
@@ -47,8 +47,8 @@ def mixed_book(link):
 
 def draw(book, world, draws, seed=0, threads=1):
     simulator = Simulator(book, world, 0.99)
-    return simulator, run.run_draws(
-        simulator, draws, seed=seed, threads=threads, progress=lambda _: None
+    return simulator, *run.run_draws(
+        Ensemble(simulator), draws, seed=seed, threads=threads, progress=lambda _: None
     )
 
 
@@ -68,11 +68,11 @@ def test_every_period_and_bank_matches_the_dense_simulator(link):
         ours = simulator.loss(draws, column).tail(0.99)
         totals = dense[:, :, column].sum(axis=1)
         theirs = Sample(totals, np.ones(count), np.arange(count) % 100).tail(0.99)
-        assert ours.var == pytest.approx(
-            np.quantile(totals, 0.99), abs=4.5 * np.hypot(ours.var_se, theirs.var_se)
+        assert ours.var.value == pytest.approx(
+            np.quantile(totals, 0.99), abs=4.5 * np.hypot(ours.var.se, theirs.var.se)
         )
-        assert ours.es == pytest.approx(
-            np.sort(totals)[-count // 100 :].mean(), abs=4.5 * np.hypot(ours.es_se, theirs.es_se)
+        assert ours.es.value == pytest.approx(
+            np.sort(totals)[-count // 100 :].mean(), abs=4.5 * np.hypot(ours.es.se, theirs.es.se)
         )
 
 
@@ -140,10 +140,10 @@ def test_any_book_gives_ordered_finite_figures_within_its_exposure(link, rows):
     assert (draws.loss >= 0).all()
     assert (total[:, 0] <= loss.sum() * (1 + 1e-12)).all()
     assert total[:, 0] == pytest.approx(total[:, 1:].sum(axis=1))
-    assert (draws.default_rate.sum(axis=1) <= 1 + 1e-12).all()
+    assert (draws.default_rate <= 1 + 1e-12).all()
     low, high = (simulator.loss(draws).tail(level) for level in (0.5, 0.99))
-    assert low.var <= high.var <= high.es <= loss.sum() * (1 + 1e-9)
-    assert np.isfinite([low.var_se, low.es_se, high.var_se, high.es_se, high.unexpected_se]).all()
+    assert low.var.value <= high.var.value <= high.es.value <= loss.sum() * (1 + 1e-9)
+    assert np.isfinite([low.var.se, low.es.se, high.var.se, high.es.se, high.unexpected.se]).all()
 
 
 @pytest.mark.parametrize("link", list(Link))
@@ -159,3 +159,10 @@ def test_a_faulty_book_or_world_is_stopped_before_the_kernel():
         replace(book, banks=2)
     with pytest.raises(ValueError, match="not in the world"):
         Simulator(book, LinearWorld(np.zeros((1, 2)), np.ones((1, 1, 2))), 0.99)
+
+
+def test_the_kernels_logistic_agrees_with_scipys():
+    index = np.linspace(-44, 44, 20_001)
+    found = index.copy()
+    kernel._logistic(found)
+    assert found == pytest.approx(laws.LINKS["logit"](index), rel=1e-12, abs=0)

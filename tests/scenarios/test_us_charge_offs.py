@@ -60,4 +60,5 @@ def test_a_choice_that_extrapolates_badly_is_flagged():
     best = sector_macro.search(spec, us.series(), SearchSpec(signs=us.SIGNS)).best
     result = sector_macro.backtest(best, us.series(), TO_2007)
     assert "outside_fitted_range" in codes(result, "spread")
-    assert {"rate_above_fitted_range", "outcome_below_fan"} <= codes(result, "business")
+    assert "outcome_below_fan" in codes(result, "business")
+    assert "rate_above_fitted_range" in codes(result)

@@ -3,14 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from tailwatch.analysis.results import LossFigures
+from tailwatch.analysis.results import Figure, LossFigures
 from tailwatch.formatting import level_label
 from tailwatch.record import Record
-
-
-class Figure(Record):
-    value: float
-    se: float
 
 
 class ComparedFigure(Figure):

@@ -62,28 +62,28 @@ def _tails(sample: Sample, levels: Sequence[float]) -> dict[float, Tail]:
 def _loss_level(tail: Tail) -> LevelFigures:
     return LevelFigures(
         level=tail.level,
-        var=tail.var,
-        var_se=tail.var_se,
-        es=tail.es,
-        es_se=tail.es_se,
-        unexpected_loss=tail.unexpected,
-        unexpected_loss_se=tail.unexpected_se,
+        var=tail.var.value,
+        var_se=tail.var.se,
+        es=tail.es.value,
+        es_se=tail.es.se,
+        unexpected_loss=tail.unexpected.value,
+        unexpected_loss_se=tail.unexpected.se,
     )
 
 
 def _rate_level(tail: Tail) -> RateLevelFigures:
     return RateLevelFigures(
         level=tail.level,
-        quantile=tail.var,
-        quantile_se=tail.var_se,
-        tail_mean=tail.es,
-        tail_mean_se=tail.es_se,
+        quantile=tail.var.value,
+        quantile_se=tail.var.se,
+        tail_mean=tail.es.value,
+        tail_mean_se=tail.es.se,
     )
 
 
 def _distribution(sample: Sample, highest: Tail) -> Distribution:
     beyond = min(1 - highest.level, 0.01)
-    top = max(float(sample.quantile_beyond(beyond / 5)), highest.es)
+    top = max(float(sample.quantile_beyond(beyond / 5)), highest.es.value)
     edges, probabilities = histogram(sample, top)
     values, reached = exceedance_curve(sample, beyond / 100)
     return Distribution(

@@ -3,8 +3,14 @@
 from typing import Literal
 
 from tailwatch.errors import InputError
-from tailwatch.models.registry import Model
+from tailwatch.models.factor.spec import FactorModel
 from tailwatch.record import Record
+
+
+class Figure(Record):
+    value: float
+    se: float
+    """The standard error that the simulation leaves."""
 
 
 class LevelFigures(Record):
@@ -109,7 +115,7 @@ class SimulationResult(LossFigures):
 
     format_version: Literal[1] = 1
     program_version: str
-    model: Model
+    model: FactorModel
     draws: int
     seed: int
     precision: Precision | None
@@ -140,12 +146,12 @@ class Headline(Record):
     warnings: int
 
     @classmethod
-    def of(cls, result: SimulationResult) -> "Headline":
+    def of(cls, result: LossFigures, draws: int, warnings: list[str]) -> "Headline":
         return cls(
             exposure=result.exposure,
             expected_loss=result.expected_loss,
             expected_loss_se=result.expected_loss_se,
             highest=result.highest,
-            draws=result.draws,
-            warnings=len(result.warnings),
+            draws=draws,
+            warnings=len(warnings),
         )

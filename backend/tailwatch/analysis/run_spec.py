@@ -6,7 +6,6 @@ from pydantic import Field, field_validator, model_validator
 
 from tailwatch.engine.limits import MAX_DRAWS, MIN_DRAWS
 from tailwatch.models.factor.spec import FactorModel
-from tailwatch.models.registry import Model
 from tailwatch.spec import Spec
 
 DEFAULT_LEVELS = (0.99, 0.999)
@@ -15,8 +14,7 @@ DEFAULT_SEED = 1
 HIGHEST_LEVEL = 0.999999
 
 
-class SimulationSpec(Spec):
-    model: Model = FactorModel()
+class Accuracy(Spec):
     levels: Annotated[tuple[float, ...], Field(min_length=1, max_length=20)] = DEFAULT_LEVELS
     """Confidence levels for VaR and ES, as fractions."""
     draws: Annotated[int, Field(ge=MIN_DRAWS, le=MAX_DRAWS)] | None = None
@@ -42,3 +40,11 @@ class SimulationSpec(Spec):
         if self.draws is not None and self.precision is not None:
             raise ValueError("give draws or precision, not both")
         return self
+
+    @property
+    def wanted_precision(self) -> float:
+        return self.precision or DEFAULT_PRECISION
+
+
+class SimulationSpec(Accuracy):
+    model: FactorModel = FactorModel()

@@ -41,6 +41,8 @@ class Book:
     obligors: Obligors
     positions: Positions
     banks: int = 1
+    constant_balance: bool = False
+    """Whether what a sector total loses is replaced, rather than gone for later periods."""
 
     def __post_init__(self) -> None:
         # The compiled kernel checks no bounds, so a faulty model must be stopped here.
@@ -88,6 +90,12 @@ class Book:
 
     def by_bank(self, per_position: Floats) -> Floats:
         return sum_by(self.positions.bank, per_position, self.banks)
+
+    def by_segment(self, per_position: Floats, segments: int) -> Floats:
+        """(segments, 1 + banks): the whole book's sums, and each bank's."""
+        cell = self.obligors.segment[self.positions.obligor] * self.banks + self.positions.bank
+        banks = sum_by(cell, per_position, segments * self.banks).reshape(segments, -1)
+        return np.column_stack([banks.sum(axis=1), banks])
 
     def loss_given(self, defaulted: Floats) -> Floats:
         """(1 + banks,): the whole book's loss and each bank's, if these shares default."""

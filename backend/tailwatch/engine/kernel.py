@@ -22,6 +22,8 @@ TABLE_START = -24.0
 TABLE_STEPS_PER_UNIT = 256
 TABLE_CELLS = 80 * TABLE_STEPS_PER_UNIT
 BATCH = 512
+LOGISTIC_REACH = 45.0
+EXP_SERIES = tuple(1 / math.factorial(power) for power in range(10, -1, -1))
 INTERCEPT, SLOPE, LOSS, WEIGHT = range(4)
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., object])
@@ -54,6 +56,7 @@ class Holdings(NamedTuple):
     """(obligors + 1,)"""
     bank: Ints
     loss: Floats
+    lgd: Floats
     weight: Floats
 
 
@@ -64,10 +67,27 @@ class Layout(NamedTuple):
     hazard_table: Floats
     rows: Floats
     """(obligors, 4): intercept, slope, loss and weight, which so share a cache line."""
+    segment: Ints
+    segment_end: Ints
+    """(segments,): where each one's bucketed borrowers end."""
+    lgd: Floats
     buckets: Buckets
     holdings: Holdings
-    pool_segment: Ints
     pool_count: Floats
+    constant_balance: bool
+
+
+class Tally(NamedTuple):
+    """What the loops add to. Column 0 is the whole book; with several banks, theirs follow."""
+
+    loss: Floats
+    """(draws, periods, columns)"""
+    weight: Floats
+    """(draws, columns): the default rate's numerator."""
+    by_segment: Floats
+    """(segments, columns): the losses of all draws, each times its importance."""
+    importance: Floats
+    """(draws,)"""
 
 
 class Scratch(NamedTuple):
@@ -163,12 +183,14 @@ def _find_defaults(
 
 
 @compiled
-def _drop_repeats(found: Ints, defaults: int, last_default: Ints, stamp: int) -> int:
+def _drop_repeats(found: Ints, defaults: int, failed: Ints) -> int:
+    """`failed` has a bit for each borrower, so that it stays in the cache."""
     kept = 0
     for i in found[:defaults]:
+        byte, bit = i >> 3, 1 << (i & 7)
         found[kept] = i
-        kept += last_default[i] != stamp
-        last_default[i] = stamp
+        kept += failed[byte] & bit == 0
+        failed[byte] |= bit
     return kept
 
 
@@ -189,66 +211,157 @@ def _book_defaults(layout: Layout, defaulted: Ints, loss: Floats, weight: Floats
 
 
 @compiled
-def _book_pools(
-    layout: Layout,
-    shift: Floats,
-    rng: np.random.Generator,
-    alive: Floats,
-    loss: Floats,
-    weight: Floats,
-) -> None:
-    """`alive` is a pool's surviving borrowers, or a sector total's surviving share."""
-    rows, holdings = layout.rows, layout.holdings
-    for pool in range(len(alive)):
-        i = len(rows) - len(alive) + pool
-        index = rows[i, INTERCEPT] + rows[i, SLOPE] * shift[layout.pool_segment[pool]]
-        probability = _probability(layout.link, index)
-        if math.isinf(layout.pool_count[pool]):
-            failed = share = alive[pool] * probability
-        else:
-            failed = float(rng.binomial(int(alive[pool]), probability))
-            share = failed / layout.pool_count[pool]
-        alive[pool] -= failed
-        loss[0] += share * rows[i, LOSS]
-        weight[0] += share * rows[i, WEIGHT]
-        if len(holdings.bank):
-            for j in range(holdings.start[i], holdings.start[i + 1]):
-                loss[1 + holdings.bank[j]] += share * holdings.loss[j]
-                weight[1 + holdings.bank[j]] += share * holdings.weight[j]
+def _moved(loss: float, lgd: float, odds: float) -> float:
+    """The loss once the odds of its LGD are multiplied by `odds`. It stays within the exposure."""
+    return loss * odds / (1.0 + (odds - 1.0) * lgd)
 
 
 @compiled
-def simulate_block(
+def _book_by_segment(
+    layout: Layout, defaulted: Ints, lgd_odds: Floats, tally: Tally, draw: int, period: int
+) -> None:
+    """As `_book_defaults`, which is faster but knows no segments and no random LGD."""
+    rows, random_lgd, done = layout.rows, len(lgd_odds) > 0, 0
+    start, bank, bank_loss, bank_lgd, bank_weight = layout.holdings
+    loss, weight, by_segment, importance = tally
+    while done < len(defaulted):
+        # Bucketed borrowers come sorted by segment, so most defaults share the last one's.
+        segment = layout.segment[defaulted[done]]
+        end = max(layout.segment_end[segment], defaulted[done] + 1)
+        odds = lgd_odds[draw, period, segment] if random_lgd else 1.0
+        lost, failed = 0.0, 0.0
+        while done < len(defaulted) and defaulted[done] < end:
+            i, done = defaulted[done], done + 1
+            failed += rows[i, WEIGHT]
+            if not len(bank):
+                lost += _moved(rows[i, LOSS], layout.lgd[i], odds) if random_lgd else rows[i, LOSS]
+                continue
+            for j in range(start[i], start[i + 1]):
+                part = _moved(bank_loss[j], bank_lgd[j], odds) if random_lgd else bank_loss[j]
+                lost += part
+                loss[draw, period, 1 + bank[j]] += part
+                weight[draw, 1 + bank[j]] += bank_weight[j]
+                by_segment[segment, 1 + bank[j]] += importance[draw] * part
+        loss[draw, period, 0] += lost
+        weight[draw, 0] += failed
+        by_segment[segment, 0] += importance[draw] * lost
+
+
+@compiled
+def simulate_names(
     layout: Layout,
     shift: Floats,
+    lgd_odds: Floats,
     large_name_period: Ints,
     rng: np.random.Generator,
-    loss: Floats,
-    weight: Floats,
+    tally: Tally,
+    by_segment: bool,
 ) -> None:
-    """Add each draw's defaults to `loss` and `weight`, both (draws, periods, columns).
+    """Add the single borrowers' defaults to the tally.
 
-    Column 0 is the whole book; with several banks, theirs follow. `shift` is (draws, periods,
-    segments), and `large_name_period` (draws, large names) holds the period of each default.
+    `shift` is (draws, periods, segments), and so is `lgd_odds` unless it is empty.
+    `large_name_period` (draws, large names) holds the period of each default.
     """
     draws, periods, _ = shift.shape
     bucketed = layout.buckets.start[-1]
     found = np.empty(len(layout.rows) + 1, np.uint32)
-    last_default = np.zeros(bucketed if periods > 1 else 0, np.int32)
-    whole_pools = np.where(np.isinf(layout.pool_count), 1.0, layout.pool_count)
-    alive = np.empty_like(whole_pools)
+    failed = np.zeros(bucketed // 8 + 1 if periods > 1 else 0, np.uint8)
     scratch = Scratch(
         np.empty(BATCH), np.zeros(1, np.int64), np.empty(BATCH), np.empty(BATCH, np.uint32)
     )
     for draw in range(draws):
-        alive[:] = whole_pools
+        failed[:] = 0
         for t in range(periods):
             defaults = np.int64(_find_defaults(layout, shift[draw, t], rng, found, scratch))
             if periods > 1:
-                defaults = np.int64(_drop_repeats(found, int(defaults), last_default, draw + 1))
+                defaults = np.int64(_drop_repeats(found, int(defaults), failed))
             for name in range(large_name_period.shape[1]):
                 if large_name_period[draw, name] == t:
                     found[defaults] = bucketed + name
                     defaults += 1
-            _book_defaults(layout, found[:defaults], loss[draw, t], weight[draw, t])
-            _book_pools(layout, shift[draw, t], rng, alive, loss[draw, t], weight[draw, t])
+            if by_segment or len(lgd_odds):
+                _book_by_segment(layout, found[:defaults], lgd_odds, tally, draw, t)
+            else:
+                _book_defaults(layout, found[:defaults], tally.loss[draw, t], tally.weight[draw])
+
+
+@compiled
+def _logistic(values: Floats) -> None:
+    """In place, to 13 digits. Plain arithmetic runs on vector instructions, and `exp` does not."""
+    for i in range(len(values)):
+        x = min(max(values[i], -LOGISTIC_REACH), LOGISTIC_REACH) / -256.0
+        odds = 0.0
+        for term in EXP_SERIES:
+            odds = odds * x + term
+        for _ in range(8):
+            odds *= odds
+        values[i] = 1.0 / (1.0 + odds)
+
+
+@compiled
+def pool_probabilities(layout: Layout, shift: Floats) -> Floats:
+    """(draws, periods, pools)"""
+    draws, periods, _ = shift.shape
+    pools = len(layout.pool_count)
+    rows, segments = layout.rows[-pools:], layout.segment[-pools:]
+    index = np.empty((draws, periods, pools))
+    for draw in range(draws):
+        for t in range(periods):
+            for pool in range(pools):
+                moved = rows[pool, SLOPE] * shift[draw, t, segments[pool]]
+                index[draw, t, pool] = rows[pool, INTERCEPT] + moved
+    flat = index.reshape(-1)
+    if layout.link == Link.LOGIT:
+        _logistic(flat)
+    else:
+        for i in range(len(flat)):
+            flat[i] = _probability(layout.link, flat[i])
+    return index
+
+
+@compiled
+def simulate_pools(
+    layout: Layout, probability: Floats, lgd_odds: Floats, rng: np.random.Generator, tally: Tally
+) -> None:
+    """Add the pools' and the sector totals' defaults. `probability` is (draws, periods, pools)."""
+    loss, weight, by_segment, importance = tally
+    start, bank, bank_loss, bank_lgd, bank_weight = layout.holdings
+    draws, periods, pools = probability.shape
+    counts, first, random_lgd = layout.pool_count, len(layout.rows) - pools, len(lgd_odds) > 0
+    rows, segments, lgd = layout.rows[first:], layout.segment[first:], layout.lgd[first:]
+    whole = np.where(np.isinf(counts), 1.0, counts)
+    alive, shares, weighted = np.empty(pools), np.empty(pools), np.zeros(pools)
+    only_totals, used_up = np.isinf(counts).all(), 0.0 if layout.constant_balance else 1.0
+    for draw in range(draws):
+        for pool in range(pools):
+            alive[pool] = whole[pool]
+        for t in range(periods):
+            for pool in range(pools):
+                if only_totals or math.isinf(counts[pool]):
+                    shares[pool] = alive[pool] * probability[draw, t, pool]
+                    alive[pool] -= used_up * shares[pool]
+                else:
+                    defaults = rng.binomial(int(alive[pool]), probability[draw, t, pool])
+                    shares[pool] = defaults / counts[pool]
+                    alive[pool] -= defaults
+            lost, failed, this_draw = 0.0, 0.0, importance[draw]
+            for pool in range(pools):
+                share, own = shares[pool], shares[pool] * rows[pool, LOSS]
+                odds = 1.0
+                if random_lgd:
+                    odds = lgd_odds[draw, t, segments[pool]]
+                    own = _moved(own, lgd[pool], odds)
+                if len(bank):
+                    own = 0.0
+                    for j in range(start[first + pool], start[first + pool + 1]):
+                        part = _moved(share * bank_loss[j], bank_lgd[j], odds)
+                        own += part
+                        loss[draw, t, 1 + bank[j]] += part
+                        weight[draw, 1 + bank[j]] += share * bank_weight[j]
+                        by_segment[segments[pool], 1 + bank[j]] += this_draw * part
+                lost, failed = lost + own, failed + share * rows[pool, WEIGHT]
+                weighted[pool] += this_draw * own
+            loss[draw, t, 0] += lost
+            weight[draw, 0] += failed
+    for pool in range(pools):
+        by_segment[segments[pool], 0] += weighted[pool]

@@ -5,12 +5,12 @@ the result would then be too low with a small standard error. So some draws forc
 default, and every draw's weight undoes that exactly.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tailwatch.engine.arrays import Floats, Ints
-from tailwatch.engine.book import Book, Obligors
+from tailwatch.engine.book import Book, Obligors, Positions
 from tailwatch.engine.layout import reference_shift
 from tailwatch.engine.sketch import TINY, Sketch
 
@@ -18,7 +18,7 @@ LARGE = 0.2
 """As a share of the stressed loss of the book or of the lending bank."""
 RARE = 0.02
 """A name that fails more often than this under stress is seen without help."""
-MAX_NAMES = 256
+MAX_NAMES, MAX_SPLIT = 256, 1000
 FORCED_PER_NAME, MAX_FORCED = 0.03, 0.25
 
 
@@ -48,7 +48,51 @@ class LargeNames:
         return period, 1.0 / (1.0 - self.forced_share.sum() + favoured)
 
 
+def split_large_pools(book: Book, sketch: Sketch) -> Book:
+    """The book with each small pool of large, safe borrowers written out one by one."""
+    obligors, positions = book.obligors, book.positions
+    large, _ = _large_and_safe(book, sketch)
+    pools = large[(obligors.count[large] > 1) & (obligors.count[large] <= MAX_SPLIT)][:MAX_NAMES]
+    if not len(pools):
+        return book
+    parts = np.ones(book.size, np.int64)
+    parts[pools] = obligors.count[pools]
+    of_obligor = np.repeat(np.arange(book.size), parts)
+    copies = parts[positions.obligor]
+    of_position = np.repeat(np.arange(len(copies)), copies)
+    member = np.arange(len(of_position)) - (np.cumsum(copies) - copies)[of_position]
+    return replace(
+        book,
+        obligors=Obligors(
+            obligors.link,
+            obligors.intercept[of_obligor],
+            obligors.slope[of_obligor],
+            obligors.segment[of_obligor],
+            (obligors.count / parts)[of_obligor],
+            None if obligors.horizon_pd is None else obligors.horizon_pd[of_obligor],
+        ),
+        positions=Positions(
+            (np.cumsum(parts) - parts)[positions.obligor][of_position] + member,
+            positions.bank[of_position],
+            (positions.exposure / copies)[of_position],
+            (positions.loss / copies)[of_position],
+        ),
+    )
+
+
 def find_large_names(book: Book, sketch: Sketch) -> LargeNames:
+    obligors, (names, importance) = book.obligors, _large_and_safe(book, sketch)
+    single = obligors.count[names] == 1
+    names, importance = names[single], importance[single]
+    kept = np.argsort(-importance, kind="stable")[:MAX_NAMES]
+    # Half the forced draws are shared out evenly and half by importance, so none is left out.
+    share = importance[kept] + TINY
+    share = (share / share.sum() + 1 / max(len(kept), 1)) / 2
+    return LargeNames(obligors, names[kept], share * min(MAX_FORCED, FORCED_PER_NAME * len(kept)))
+
+
+def _large_and_safe(book: Book, sketch: Sketch) -> tuple[Ints, Floats]:
+    """The obligors whose borrowers are so, and what each of those adds to the tail."""
     obligors, positions, world = book.obligors, book.positions, sketch.world
     stressed = np.maximum(sketch.stressed_loss, 1e-12 * positions.loss.sum() + TINY)
     size = book.obligor_loss / stressed[0]
@@ -56,13 +100,9 @@ def find_large_names(book: Book, sketch: Sketch) -> LargeNames:
         in_bank = positions.loss / stressed[sketch.bank_target[positions.bank]]
         large = in_bank > LARGE
         np.maximum.at(size, positions.obligor[large], in_bank[large])
+    size /= obligors.count
 
-    names = np.flatnonzero((size > LARGE) & (obligors.count == 1) & np.isfinite(obligors.intercept))
+    names = np.flatnonzero((size > LARGE) & np.isfinite(obligors.intercept))
     moved = obligors.slope[names] * reference_shift(world)[obligors.segment[names]]
     chance = world.periods * obligors.link.hazard(obligors.intercept[names] + moved)
-    names, importance = names[chance < RARE], (chance * size[names])[chance < RARE]
-    kept = np.argsort(-importance, kind="stable")[:MAX_NAMES]
-    # Half the forced draws are shared out evenly and half by importance, so none is left out.
-    share = importance[kept] + TINY
-    share = (share / share.sum() + 1 / max(len(kept), 1)) / 2
-    return LargeNames(obligors, names[kept], share * min(MAX_FORCED, FORCED_PER_NAME * len(kept)))
+    return names[chance < RARE], (chance * size[names])[chance < RARE]

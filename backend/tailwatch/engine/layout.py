@@ -36,10 +36,13 @@ def lay_out(book: Book, world: LinearWorld, large_names: Ints) -> kernel.Layout:
         link=int(obligors.link),
         hazard_table=kernel.hazard_table(obligors.link),
         rows=rows,
+        segment=obligors.segment[order].astype(np.uint32),
+        segment_end=np.cumsum(np.bincount(obligors.segment[bucketed], minlength=world.segments)),
+        lgd=_lgd(book.obligor_loss, book.by_obligor(book.positions.exposure))[order],
         buckets=buckets,
         holdings=_holdings(book, order),
-        pool_segment=obligors.segment[pools].astype(np.int64),
         pool_count=obligors.count[pools],
+        constant_balance=book.constant_balance,
     )
 
 
@@ -81,7 +84,7 @@ def _bucket(book: Book, world: LinearWorld, members: Ints) -> tuple[Ints, kernel
 def _holdings(book: Book, order: Ints) -> kernel.Holdings:
     if book.banks == 1:
         nothing = np.zeros(0, np.uint32)
-        return kernel.Holdings(nothing, nothing, np.zeros(0), np.zeros(0))
+        return kernel.Holdings(nothing, nothing, np.zeros(0), np.zeros(0), np.zeros(0))
     positions = book.positions
     place = np.full(book.size, len(order))
     place[order] = np.arange(len(order))
@@ -91,4 +94,9 @@ def _holdings(book: Book, order: Ints) -> kernel.Holdings:
     # The keys are distinct, so any sort gives the same order.
     kept = np.argsort(owner * book.banks + positions.bank)[: start[-1]]
     bank = positions.bank[kept].astype(np.uint32)
-    return kernel.Holdings(start, bank, positions.loss[kept], book.position_weight[kept])
+    loss, lgd = positions.loss[kept], _lgd(positions.loss, positions.exposure)[kept]
+    return kernel.Holdings(start, bank, loss, lgd, book.position_weight[kept])
+
+
+def _lgd(loss: Floats, exposure: Floats) -> Floats:
+    return np.asarray(np.divide(loss, exposure, out=np.zeros_like(loss), where=exposure > 0))

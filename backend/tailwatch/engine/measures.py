@@ -1,14 +1,15 @@
 """Risk measures of a weighted sample, with standard errors from its independent blocks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from tailwatch.engine.arrays import Floats, Ints, sum_by
 
-Z_95 = 1.96
+Z_95, Z_CERTAIN = 1.96, 4.0
+"""An error of 0 is stated only if the next step lies more than `Z_CERTAIN` errors away."""
 RELIABLE_TAIL_DRAWS = 25
 """With fewer effective draws in a tail, its standard errors cannot be trusted."""
 SLOPE_DRAWS = 60
@@ -19,17 +20,28 @@ SLOPE_DRAWS = 60
 class Estimate:
     value: float
     se: float
+    deviations: Floats | None = field(default=None, compare=False, repr=False)
+    """Each block's part in the error, up to a common factor."""
+
+    def minus(self, other: "Estimate") -> "Estimate":
+        """For two estimates from the same blocks, whose shared error then cancels."""
+        own, others = self._scaled_deviations(), other._scaled_deviations()
+        if own is None or others is None:
+            return Estimate(self.value - other.value, math.hypot(self.se, other.se))
+        return Estimate(self.value - other.value, _standard_error(own - others), own - others)
+
+    def _scaled_deviations(self) -> Floats | None:
+        if self.deviations is None or not (unscaled := _standard_error(self.deviations)):
+            return None
+        return self.deviations * (self.se / unscaled)
 
 
 @dataclass(frozen=True)
 class Tail:
     level: float
-    var: float
-    var_se: float
-    es: float
-    es_se: float
-    unexpected: float
-    unexpected_se: float
+    var: Estimate
+    es: Estimate
+    unexpected: Estimate
     effective_draws: float
     """How many equally weighted draws those from VaR upwards are worth."""
 
@@ -47,20 +59,23 @@ class Sample:
         exact_mean: float | None = None,
     ) -> None:
         order = np.argsort(values)
-        self.values = values[order]
-        self.probability = weight[order] / weight.sum()
+        self.values = _without_rounding(values.take(order))
+        self.probability = weight.take(order)
+        self.probability /= weight.sum()
         # Summed from the top, so that small tail probabilities keep their digits.
-        self._from_top = np.append(0.0, np.cumsum(self.probability[::-1]))
-        self._block = block[order]
-        self._block_probability = np.bincount(self._block, self.probability)
+        self._from_top = np.zeros(len(order) + 1)
+        np.cumsum(self.probability[::-1], out=self._from_top[1:])
+        self._block = block.take(order)
+        self._block_probability = sum_by(self._block, self.probability)
         self.floor, self._exact_mean = floor, exact_mean
+        self._tails: dict[float, Tail] = {}
 
     @cached_property
     def mean(self) -> Estimate:
         if self._exact_mean is not None:
             return Estimate(self._exact_mean, 0.0)
         value, deviations = self._mean_deviations
-        return Estimate(value, _standard_error(deviations))
+        return Estimate(value, _standard_error(deviations), deviations)
 
     @cached_property
     def standard_deviation(self) -> Estimate:
@@ -68,7 +83,8 @@ class Sample:
             return Estimate(0.0, 0.0)
         variance, deviations = self._expect(np.square(self.values - self.mean.value))
         deviation = math.sqrt(variance)
-        return Estimate(deviation, _standard_error(deviations) / (2 * deviation or 1.0))
+        se = _standard_error(deviations) / (2 * deviation or 1.0)
+        return Estimate(deviation, se, deviations)
 
     def quantile_beyond(self, tail: Floats | float) -> Floats:
         """The smallest x with P(value > x) <= tail."""
@@ -86,31 +102,23 @@ class Sample:
 
     def tail(self, level: float) -> Tail:
         """VaR, and ES as the mean of the worst 1 - level of probability, splitting the atom."""
+        if level not in self._tails:
+            self._tails[level] = self._tail(level)
+        return self._tails[level]
+
+    def _tail(self, level: float) -> Tail:
         beyond = 1 - level
-        var = float(self.quantile_beyond(beyond))
-        exceeding = self._exceeding(var)
-        var_se, lowest_var = self._quantile_error(beyond, var, _standard_error(exceeding))
-
-        excess, excess_se = self._excess(var)
-        if lowest_var < var:  # VaR may really lie a step lower, with more above it to vary.
-            excess_se = max(excess_se, self._excess(lowest_var)[1])
-
-        shared = 0.0
-        if self.mean.se > 0:
-            of_mean = self._mean_deviations[1]
-            lengths = np.linalg.norm(exceeding) * np.linalg.norm(of_mean)
-            shared = float(exceeding @ of_mean / (lengths or 1.0))
-        unexpected_variance = var_se**2 + self.mean.se**2 - 2 * shared * var_se * self.mean.se
-        return Tail(
-            level=level,
-            var=var,
-            var_se=var_se,
-            es=var + excess / beyond,
-            es_se=excess_se / beyond,
-            unexpected=var - self.mean.value,
-            unexpected_se=math.sqrt(max(unexpected_variance, 0.0)),
-            effective_draws=self.effective_draws(var),
-        )
+        value = float(self.quantile_beyond(beyond))
+        exceeding = self._exceeding(value)
+        var_se, lowest_var = self._quantile_error(beyond, value, _standard_error(exceeding))
+        var, excess = Estimate(value, var_se, exceeding), self._excess(value)
+        if value <= self.floor and var_se == 0 and self._exact_mean is not None:
+            excess = Estimate(max(self._exact_mean - value, 0.0), 0.0)  # Nothing is cut off.
+        excess_se = excess.se
+        if lowest_var < value:  # VaR may really lie a step lower, with more above it to vary.
+            excess_se = max(excess_se, self._excess(lowest_var).se)
+        es = Estimate(value + excess.value / beyond, excess_se / beyond, excess.deviations)
+        return Tail(level, var, es, var.minus(self.mean), self.effective_draws(value))
 
     def _index(self, tail: Floats | float) -> Ints:
         # The slack keeps rounding from skipping an atom that ends exactly at the level.
@@ -134,13 +142,13 @@ class Sample:
         return self.values[np.searchsorted(self.values, value, side="right") :]
 
     def _exceeding(self, value: float) -> Floats:
-        return self._expect(np.ones_like(self._above(value)))[1]
+        first = len(self.values) - len(self._above(value))
+        sums = sum_by(self._block[first:], self.probability[first:], len(self._block_probability))
+        return np.asarray(sums - sums.sum() * self._block_probability)
 
-    def _excess(self, value: float) -> tuple[float, float]:
-        if value <= self.floor and self._exact_mean is not None:
-            return max(self._exact_mean - value, 0.0), 0.0  # Nothing lies below to be cut off.
+    def _excess(self, value: float) -> Estimate:
         excess, deviations = self._expect(self._above(value) - value)
-        return excess, _standard_error(deviations)
+        return Estimate(excess, _standard_error(deviations), deviations)
 
     def _quantile_error(self, beyond: float, var: float, tail_se: float) -> tuple[float, float]:
         """VaR's standard error and, where the law has steps, the lowest value VaR may have.
@@ -152,10 +160,15 @@ class Sample:
         at = int(self._index(beyond))
         first = int(np.searchsorted(self.values, var))
         # Stepping down depends on P(value >= VaR), which an atom sets apart from P(value > VaR).
-        down_se = _standard_error(self._exceeding(self.values[first - 1])) if first else 0.0
-        low = float(self.quantile_beyond(beyond + Z_95 * down_se))
-        high = float(self.quantile_beyond(max(beyond - Z_95 * tail_se, 0.0)))
-        stepped_se = max(high - var, var - low) / Z_95
+        is_atom = len(self.values) - len(self._above(var)) - first > 1
+        down_se = tail_se if first else 0.0
+        if is_atom and first:
+            down_se = _standard_error(self._exceeding(self.values[first - 1]))
+        for z in (Z_95, Z_CERTAIN):
+            low = float(self.quantile_beyond(beyond + z * down_se))
+            high = float(self.quantile_beyond(max(beyond - z * tail_se, 0.0)))
+            if stepped_se := max(high - var, var - low) / z:
+                break
 
         last = len(self.values) - 1
         reach = min(SLOPE_DRAWS, at, (last - at) // 3)
@@ -167,10 +180,29 @@ class Sample:
         rise = float(self.quantile_beyond(lower) - self.quantile_beyond(upper))
         # Tails fall off about exponentially, so the slope is steadiest against the logarithm.
         smooth_se = tail_se / beyond * rise / math.log(upper / lower)
-        is_atom = len(self.values) - len(self._above(var * (1 + 1e-12))) - first > 1
         if is_atom or not smooth_se / 3 < stepped_se < smooth_se * 2:
             return stepped_se, low
         return smooth_se, var
+
+
+def mean_of(block_sums: Floats, block_weights: Floats) -> Estimate:
+    """From each block's weighted sum of a quantity, and its sum of the weights."""
+    total = block_weights.sum()
+    mean = float(block_sums.sum() / total)
+    deviations = (block_sums - mean * block_weights) / total
+    return Estimate(mean, _standard_error(deviations), deviations)
+
+
+def _without_rounding(ascending: Floats) -> Floats:
+    """Equal losses that were added up in different orders must be one value again."""
+    rises = np.diff(ascending)
+    if rises.min(initial=np.inf) > 1e-12 * max(ascending[-1], -ascending[0]):
+        return ascending
+    is_noise = rises <= 1e-12 * np.abs(ascending[1:])
+    if not rises[is_noise].any():
+        return ascending
+    is_first = np.append(True, ~is_noise)
+    return np.asarray(ascending[is_first][np.cumsum(is_first) - 1])
 
 
 def _standard_error(deviations: Floats) -> float:

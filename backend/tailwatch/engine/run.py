@@ -15,7 +15,7 @@ from threadpoolctl import ThreadpoolController
 
 from tailwatch.engine.limits import MAX_STORED_VALUES, PRECISION_MAX_DRAWS, PRECISION_MAX_VALUES
 from tailwatch.engine.measures import RELIABLE_TAIL_DRAWS, Tail
-from tailwatch.engine.simulator import Draws, Simulator
+from tailwatch.engine.simulator import Draws, Ensemble
 from tailwatch.errors import InputError
 
 Progress = Callable[[float], None]
@@ -23,83 +23,106 @@ Progress = Callable[[float], None]
 
 MIN_BLOCKS = 32
 """With fewer, the standard errors would be too uncertain themselves."""
-MIN_BLOCK_DRAWS, MAX_BLOCK_DRAWS = 64, 4096
+MIN_BLOCK_DRAWS, MAX_BLOCK_DRAWS = 16, 4096
+USUAL_BLOCK_DRAWS, USUAL_PRECISION = 64, 0.005
+"""Fewer draws would often do for VaR, but leave the body of the distribution ragged."""
 MAX_BLOCK_WORK = 2e7
 """About a tenth of a second, which is then how soon a run notices that it is cancelled."""
 FREE_WORK = 1e7
 """A first round this cheap goes unnoticed, so small books get more draws than they need."""
+STALLED_GROWTH, STALLED_WORK = 5, 2e7
+"""A run gives up if the draws that it needs grow so in one round, once it has done this much."""
 DRAWS_PER_CAUSE = 20
 
 
 def run_draws(
-    simulator: Simulator, draws: int, *, seed: int, threads: int, progress: Progress
-) -> Draws:
-    limit = MAX_STORED_VALUES // (simulator.periods * simulator.columns)
-    if draws > limit:
-        raise InputError(
-            f"{draws:,} draws for this many banks and periods would not fit in memory; "
-            f"ask for at most {limit:,}"
-        )
+    ensemble: Ensemble, draws: int, *, seed: int, threads: int, progress: Progress
+) -> list[Draws]:
+    _check_memory(ensemble, draws)
     fewest = min(max(draws // 128, MIN_BLOCKS), 2 * MIN_BLOCKS)
-    blocks = max(fewest, math.ceil(draws / _largest_block(simulator)))
+    blocks = max(fewest, math.ceil(draws / _largest_block(ensemble)))
     sizes = [draws // blocks + (number < draws % blocks) for number in range(blocks)]
     parts = []
-    for part in _blocks(simulator, seed, 0, sizes, threads):
+    for part in _blocks(ensemble, seed, 0, sizes, threads):
         parts.append(part)
         progress(len(parts) / blocks)
-    return Draws.join(parts)
+    return _joined(parts)
 
 
 def run_to_precision(
-    simulator: Simulator,
+    ensemble: Ensemble,
     precision: float,
     *,
     level: float,
     seed: int,
     threads: int,
     progress: Progress,
-) -> Draws:
-    """Draw until the whole book's VaR has this relative standard error, or a limit is met."""
-    free = FREE_WORK / simulator.work_per_draw / MIN_BLOCKS
-    size = int(min(max(free, MIN_BLOCK_DRAWS), _largest_block(simulator)))
-    values = simulator.periods * simulator.columns
-    most = max(min(PRECISION_MAX_DRAWS, PRECISION_MAX_VALUES // values) // size, MIN_BLOCKS)
-    wanted = max(MIN_BLOCKS, math.ceil(DRAWS_PER_CAUSE / simulator.rarest_share / size))
-    parts: list[Draws] = []
+) -> list[Draws]:
+    """Draw until each member's VaR has this relative standard error, or a limit is met."""
+    free = FREE_WORK / ensemble.work_per_draw / MIN_BLOCKS
+    least = max(USUAL_BLOCK_DRAWS * min(USUAL_PRECISION / precision, 1) ** 2, MIN_BLOCK_DRAWS)
+    size = int(min(max(free, least), _largest_block(ensemble)))
+    most_draws = min(PRECISION_MAX_DRAWS, PRECISION_MAX_VALUES // ensemble.values_per_draw)
+    most = max(most_draws // size, MIN_BLOCKS)
+    _check_memory(ensemble, most * size)
+    wanted = max(MIN_BLOCKS, math.ceil(DRAWS_PER_CAUSE / ensemble.rarest_share / size))
+    parts: list[list[Draws]] = []
     blocks, done, expected = 0, 0.0, 2.0 * wanted
+    last_needed = math.inf
     while True:
         wanted = min(wanted, most)
-        for part in _blocks(simulator, seed, blocks, [size] * (wanted - blocks), threads):
+        for part in _blocks(ensemble, seed, blocks, [size] * (wanted - blocks), threads):
             parts.append(part)
             blocks += 1
             done = max(done, 0.95 * blocks / expected)
             progress(done)
-        draws = Draws.join(parts)
-        shortfall = _shortfall(simulator.loss(draws).tail(level), precision)
-        if shortfall <= 1 or blocks == most:
+        draws = _joined(parts)
+        shortfall = max(
+            _shortfall(member.loss(own).tail(level), precision)
+            for member, own in zip(ensemble.members, draws, strict=True)
+        )
+        # At a step of the law, more draws do not shrink the error, so they are not spent on it.
+        needed = shortfall * blocks
+        stalled, last_needed = needed > STALLED_GROWTH * last_needed, needed
+        spent = blocks * size * ensemble.work_per_draw
+        if shortfall <= 1 or blocks == most or (stalled and spent > STALLED_WORK):
             return draws
         # A margin saves rounds, and keeps a lucky low estimate of the error from ending the run.
         expected = min(blocks * max(1.1 * shortfall, 1.25), most)
         parts, wanted = [draws], math.ceil(min(expected, 8 * blocks))
 
 
+def _check_memory(ensemble: Ensemble, draws: int) -> None:
+    limit = MAX_STORED_VALUES // ensemble.values_per_draw
+    if draws > limit:
+        raise InputError(
+            f"{draws:,} draws for this many banks, periods and scenarios would not fit in memory; "
+            f"ask for at most {limit:,}"
+        )
+
+
+def _joined(parts: Sequence[list[Draws]]) -> list[Draws]:
+    return [Draws.join(member) for member in zip(*parts, strict=True)]
+
+
 def _shortfall(tail: Tail, precision: float) -> float:
     """How many times as many draws are needed."""
     thinness = 2 * RELIABLE_TAIL_DRAWS / tail.effective_draws
-    if tail.var_se == 0:
+    var = tail.var
+    if var.se == 0:
         return thinness
-    return max(thinness, (tail.var_se / (precision * tail.var)) ** 2 if tail.var else np.inf)
+    return max(thinness, (var.se / (precision * var.value)) ** 2 if var.value else np.inf)
 
 
-def _largest_block(simulator: Simulator) -> int:
-    return int(min(max(MAX_BLOCK_WORK / simulator.work_per_draw, 32), MAX_BLOCK_DRAWS))
+def _largest_block(ensemble: Ensemble) -> int:
+    return int(min(max(MAX_BLOCK_WORK / ensemble.work_per_draw, 32), MAX_BLOCK_DRAWS))
 
 
 def _blocks(
-    simulator: Simulator, seed: int, first: int, sizes: Sequence[int], threads: int
-) -> Iterator[Draws]:
-    def block(number: int, draws: int) -> Draws:
-        return simulator.block(seed, number, draws)
+    ensemble: Ensemble, seed: int, first: int, sizes: Sequence[int], threads: int
+) -> Iterator[list[Draws]]:
+    def block(number: int, draws: int) -> list[Draws]:
+        return ensemble.block(seed, number, draws)
 
     numbers = range(first, first + len(sizes))
     if threads == 1:
@@ -110,6 +133,10 @@ def _blocks(
         yield from pool.map(block, numbers, sizes)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda done: progress(start + done * (end - start))
 
 
 def available_threads() -> int:

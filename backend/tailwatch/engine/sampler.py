@@ -1,5 +1,6 @@
 """Draws worlds from a mixture of shifted normal laws, stratified, with their weights."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,9 @@ import numpy as np
 from scipy import special
 
 from tailwatch.engine.arrays import Floats
+
+SAME_PLACE = 1.0
+"""Draws around one centre serve any point within this distance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +37,23 @@ class Sampler:
 
         direction = self.directions[component]
         z = rng.standard_normal(direction.shape)
-        z += direction * (along - np.einsum("ij,ij->i", z, direction))[:, None]
+        direction *= (along - np.einsum("ij,ij->i", z, direction))[:, None]
+        z += direction
         log_ratio = (z @ self.directions.T - self.distances / 2) * self.distances
         return z, 1.0 / (np.exp(log_ratio) @ self.shares)
+
+
+def blend(samplers: Sequence[Sampler]) -> Sampler:
+    """One mixture that serves them all. A component near an earlier one is merged into it."""
+    if len(samplers) == 1:
+        return samplers[0]
+    directions = np.vstack([each.directions for each in samplers])
+    distances = np.concatenate([each.distances for each in samplers])
+    centres, shares = directions * distances[:, None], np.zeros(len(distances))
+    for at, share in enumerate(np.concatenate([each.shares for each in samplers])):
+        apart = np.linalg.norm(centres - centres[at], axis=1)
+        # The unshifted component bounds the weights, so it merges only with its like.
+        near = (shares > 0) & (apart < SAME_PLACE) & ((distances == 0) == (distances[at] == 0))
+        shares[np.argmax(near) if near.any() else at] += share
+    kept = shares > 0
+    return Sampler(directions[kept], distances[kept], shares[kept] / shares.sum())

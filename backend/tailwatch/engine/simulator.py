@@ -1,7 +1,7 @@
 """A book and a world made ready to draw from, one independent block at a time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cache
 
 import numpy as np
@@ -10,15 +10,19 @@ from scipy import special
 from tailwatch.engine import kernel
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.engine.book import Book, Obligors, Positions
-from tailwatch.engine.large_names import find_large_names
+from tailwatch.engine.large_names import find_large_names, split_large_pools
 from tailwatch.engine.layout import lay_out, work_per_draw
 from tailwatch.engine.links import Link
 from tailwatch.engine.measures import Sample
+from tailwatch.engine.sampler import blend
+from tailwatch.engine.severity import Severity
 from tailwatch.engine.sketch import sketch
 from tailwatch.engine.steering import steer
-from tailwatch.engine.world import LinearWorld, World, linearise
+from tailwatch.engine.world import LinearWorld, World, Worlds, linearise
 
-WORLD_STREAM, DEFAULT_STREAM = 0, 1
+POOL_VALUES_AT_ONCE = 60_000
+"""So that their probabilities stay in the cache."""
+WORLD_STREAM, DEFAULT_STREAM, SEVERITY_STREAM = range(3)
 """Apart, so that runs with one seed and sampler see the same worlds whatever defaults in them."""
 
 
@@ -29,18 +33,16 @@ class Draws:
     loss: Floats
     """(draws, periods, columns)"""
     default_rate: Floats
-    """(draws, periods, columns)"""
+    """(draws, columns), over the whole horizon."""
     weight: Floats
     block: Ints
+    by_segment: Floats
+    """(blocks, segments, columns): the weighted sum of the losses, if it was asked for."""
 
     @staticmethod
     def join(parts: Sequence["Draws"]) -> "Draws":
-        return Draws(
-            np.concatenate([part.loss for part in parts]),
-            np.concatenate([part.default_rate for part in parts]),
-            np.concatenate([part.weight for part in parts]),
-            np.concatenate([part.block for part in parts]),
-        )
+        names = (field.name for field in fields(Draws))
+        return Draws(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ class Known:
 
     def sample(self, values: Floats, draws: Draws, column: int) -> Sample:
         return Sample(
-            values[:, :, column].sum(axis=1),
+            values,
             draws.weight,
             draws.block,
             floor=float(self.floor[column]),
@@ -62,7 +64,15 @@ class Known:
 
 
 class Simulator:
-    def __init__(self, book: Book, world: World, level: float) -> None:
+    def __init__(
+        self,
+        book: Book,
+        world: World,
+        level: float,
+        *,
+        severity: Severity | None = None,
+        by_segment: bool = False,
+    ) -> None:
         """Draws are concentrated around the quantile at `level`."""
         linear = linearise(world)
         segment = book.obligors.segment
@@ -70,56 +80,105 @@ class Simulator:
             raise ValueError("an obligor's segment is not in the world")
         radius = max(float(special.ndtri(level)), 1.0)
         picture = sketch(book, linear, radius)
-        self._world = world
+        book = split_large_pools(book, picture)
+        self.world, self._severity, self._by_segment = world, severity, by_segment
         self._shape = linear.centre.shape
-        self._sampler = steer(picture, radius)
         self._large_names = find_large_names(book, picture)
         self._layout = lay_out(book, linear, self._large_names.members)
 
+        self.sampler = steer(picture, radius)
         self.periods = linear.periods
         self.columns = 1 if book.banks == 1 else 1 + book.banks
         self.work_per_draw = work_per_draw(self._layout, linear) + self.periods * self.columns
-        self.rarest_share = float(
-            np.concatenate([self._sampler.shares, self._large_names.forced_share]).min()
-        )
-        """The smallest share of the draws that is aimed at one cause of tail loss."""
+        self.rarest_forced_share = float(self._large_names.forced_share.min(initial=1.0))
 
         columns, pd = slice(self.columns), book.obligors.horizon_pd
         certain = (book.obligors.intercept == np.inf).astype(np.float64)
         self._total_weight = np.maximum(book.weight_given(np.ones(book.size))[columns], 1e-300)
         self._known_loss = Known(
-            book.loss_given(certain)[columns], None if pd is None else book.loss_given(pd)[columns]
+            book.loss_given(certain)[columns],
+            None if pd is None or severity else book.loss_given(pd)[columns],
         )
         self._known_default_rate = Known(
             book.weight_given(certain)[columns] / self._total_weight,
             None if pd is None else book.weight_given(pd)[columns] / self._total_weight,
         )
+        if by_segment:
+            lost = book.positions.loss * certain[book.positions.obligor]
+            self._certain_by_segment = book.by_segment(lost, linear.segments)[:, columns]
 
-    def block(self, seed: int, number: int, draws: int) -> Draws:
+    def block(self, shift: Floats, weight: Floats, seed: int, number: int) -> Draws:
         """Depends on its arguments alone, so any thread or machine may compute it."""
-        z, weight = self._sampler.draw(_stream(seed, number, WORLD_STREAM), draws)
-        shift = np.require(self._world.shift(z), np.float64, ["C", "W"])
-        if shift.shape != (draws, *self._shape) or not np.isfinite(shift).all():
+        draws, layout = len(weight), self._layout
+        shift = np.require(shift, np.float64, ["C", "W"])
+        if shift.shape != (draws, *self._shape) or not np.isfinite(shift.sum()):
             raise ValueError("the world gave shifts of the wrong shape, or not finite")
-        rng = _stream(seed, number, DEFAULT_STREAM)
+        lgd_odds = np.zeros((0, 0, 0))
+        if self._severity:
+            lgd_odds = self._severity.odds(stream(seed, number, SEVERITY_STREAM), shift)
+        rng = stream(seed, number, DEFAULT_STREAM)
         large_name_period, weight_factor = self._large_names.draw(rng, shift)
-        loss, rate = np.zeros((2, draws, self.periods, self.columns))
-        kernel.simulate_block(self._layout, shift, large_name_period, rng, loss, rate)
-        rate /= self._total_weight
-        loss[:, 0] += self._known_loss.floor
-        rate[:, 0] += self._known_default_rate.floor
-        return Draws(loss, rate, weight * weight_factor, np.full(draws, number))
+        tally = kernel.Tally(
+            loss=np.zeros((draws, self.periods, self.columns)),
+            weight=np.zeros((draws, self.columns)),
+            by_segment=np.zeros((shift.shape[2], self.columns)),
+            importance=weight * weight_factor,
+        )
+        if len(layout.pool_count) < len(layout.rows):
+            kernel.simulate_names(
+                layout, shift, lgd_odds, large_name_period, rng, tally, self._by_segment
+            )
+        if len(layout.pool_count):
+            self._add_pools(shift, lgd_odds, rng, tally)
+        tally.loss[:, 0] += self._known_loss.floor
+        rate = tally.weight / self._total_weight + self._known_default_rate.floor
+        by_segment = np.zeros((0, self.columns))
+        if self._by_segment:
+            by_segment = tally.by_segment + tally.importance.sum() * self._certain_by_segment
+        return Draws(tally.loss, rate, tally.importance, np.full(draws, number), by_segment[None])
+
+    def _add_pools(
+        self, shift: Floats, lgd_odds: Floats, rng: np.random.Generator, tally: kernel.Tally
+    ) -> None:
+        layout = self._layout
+        step = max(POOL_VALUES_AT_ONCE // (self.periods * len(layout.pool_count)), 1)
+        for part in (slice(at, at + step) for at in range(0, len(shift), step)):
+            own = tally._replace(
+                loss=tally.loss[part], weight=tally.weight[part], importance=tally.importance[part]
+            )
+            probability = kernel.pool_probabilities(layout, shift[part])
+            kernel.simulate_pools(layout, probability, lgd_odds[part], rng, own)
 
     def loss(self, draws: Draws, column: int = 0) -> Sample:
         """Over the whole horizon."""
-        return self._known_loss.sample(draws.loss, draws, column)
+        return self._known_loss.sample(
+            draws.loss[:, :, column] @ np.ones(self.periods), draws, column
+        )
 
     def default_rate(self, draws: Draws, column: int = 0) -> Sample:
-        """Over the whole horizon."""
-        return self._known_default_rate.sample(draws.default_rate, draws, column)
+        return self._known_default_rate.sample(draws.default_rate[:, column], draws, column)
 
 
-def _stream(seed: int, block: int, purpose: int) -> np.random.Generator:
+class Ensemble:
+    """Simulators that see the same worlds, so that what differs between them is not noise."""
+
+    def __init__(self, *members: Simulator) -> None:
+        self.members = members
+        self._sampler = blend([each.sampler for each in members])
+        self._worlds = Worlds([each.world for each in members])
+        self.values_per_draw = sum((each.periods + 1) * each.columns for each in members)
+        self.work_per_draw = sum(each.work_per_draw for each in members)
+        forced = (each.rarest_forced_share for each in members)
+        self.rarest_share = min(float(self._sampler.shares.min()), *forced)
+        """The smallest share of the draws that is aimed at one cause of tail loss."""
+
+    def block(self, seed: int, number: int, draws: int) -> list[Draws]:
+        z, weight = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
+        pairs = zip(self.members, self._worlds.shifts(z), strict=True)
+        return [member.block(shift, weight, seed, number) for member, shift in pairs]
+
+
+def stream(seed: int, block: int, purpose: int) -> np.random.Generator:
     sequence = np.random.SeedSequence(seed, spawn_key=(block, purpose))
     return np.random.Generator(np.random.SFC64(sequence))
 
@@ -127,6 +186,8 @@ def _stream(seed: int, block: int, purpose: int) -> np.random.Generator:
 @cache
 def load_kernel() -> None:
     """Compile the kernel, or read it from disk, now rather than inside someone's timed run."""
-    one, first = np.ones(1), np.zeros(1, np.int64)
-    book = Book(Obligors(Link.PROBIT, -one, one, first, one), Positions(first, first, one, one))
-    Simulator(book, LinearWorld(np.zeros((1, 1)), np.ones((1, 1, 1))), 0.99).block(0, 0, 2)
+    ones, both, first = np.ones(2), np.arange(2), np.zeros(2, np.int64)
+    name_and_pool = Obligors(Link.PROBIT, -ones, ones, first, np.cumsum(ones))
+    book = Book(name_and_pool, Positions(both, first, ones, ones))
+    world = LinearWorld(np.zeros((1, 1)), np.ones((1, 1, 1)))
+    Ensemble(Simulator(book, world, 0.99)).block(0, 0, 2)

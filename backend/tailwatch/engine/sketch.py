@@ -40,20 +40,21 @@ class Curves:
 class Sketch:
     """The loss's mean and variance given the world, for the whole book and its larger banks.
 
-    Target 0 is the whole book. Survival from period to period is ignored.
+    Target 0 is the whole book's loss, and the banks' follow. Then come their default rates, if
+    these count borrowers and so may have another tail. Survival over periods is ignored.
     """
 
     world: LinearWorld
     mean: Curves
     variance: Curves
     stressed_loss: Floats
-    """(targets,): the mean loss with every segment in its own tail. A yardstick for names."""
+    """Each loss target's mean with every segment in its own tail. A yardstick for names."""
     bank_target: Ints
     """(banks,): each bank's target; 0 for a bank that has none of its own."""
 
     @property
     def targets(self) -> int:
-        return len(self.stressed_loss)
+        return len(self.mean.log_values)
 
     def loss(self, target: Ints, points: Floats) -> tuple[Floats, Floats]:
         """The loss and its gradient at (n, dimension + 1) points: z, then the names' own luck."""
@@ -77,7 +78,7 @@ def sketch(book: Book, world: LinearWorld, radius: float) -> Sketch:
     bank_target = _bank_targets(book)
     targets = int(bank_target.max()) + 1
 
-    def curves(per_obligor: Floats, per_position: Floats, per_group: Floats) -> Curves:
+    def curves(per_obligor: Floats, per_position: Floats, per_group: Floats) -> Floats:
         totals = np.zeros((targets, len(segment)))
         if targets > 1:
             cell = bank_target[positions.bank] * len(segment) + group[positions.obligor]
@@ -87,22 +88,25 @@ def sketch(book: Book, world: LinearWorld, radius: float) -> Sketch:
         present, first = np.unique(segment, return_index=True)
         for target, total in enumerate(totals):
             values[target, present] += np.add.reduceat(total[:, None] * per_group, first)
-        return Curves(grid, np.log(values))
+        return np.asarray(np.log(values))
 
-    uncertain = np.isfinite(obligors.intercept)
+    uncertain, spread = np.isfinite(obligors.intercept), probability * (1 - probability)
     obligor_loss = book.obligor_loss * uncertain
     position_loss = positions.loss * uncertain[positions.obligor]
-    mean = curves(obligor_loss, position_loss, probability)
+    means = [curves(obligor_loss, position_loss, probability)]
     stress = np.repeat((world.centre + radius * world.spread)[None], targets, axis=0)
-    stressed_loss = mean.at(np.arange(targets), stress)[0].sum(axis=(1, 2))
+    stressed_loss = Curves(grid, means[0]).at(np.arange(targets), stress)[0].sum(axis=(1, 2))
 
     # One vast, safe name would swamp a normal approximation; such names are drawn apart.
     ceiling = stressed_loss[bank_target[positions.bank]]
-    variance = curves(
-        _squared(obligor_loss, obligors.count, stressed_loss[0]),
-        _squared(position_loss, obligors.count[positions.obligor], ceiling),
-        probability * (1 - probability),
-    )
+    of_obligors = _squared(obligor_loss, obligors.count, stressed_loss[0])
+    of_positions = _squared(position_loss, obligors.count[positions.obligor], ceiling)
+    variances = [curves(of_obligors, of_positions, spread)]
+    if book.counts_borrowers:
+        heads = obligors.count * uncertain
+        means.append(curves(heads, heads[positions.obligor], probability))
+        variances.append(curves(heads, heads[positions.obligor], spread))
+    mean, variance = (Curves(grid, np.concatenate(each)) for each in (means, variances))
     return Sketch(world, mean, variance, stressed_loss, bank_target)
 
 

@@ -1,9 +1,10 @@
 """Finds the most likely worlds that give a tail loss, and builds the sampler around them."""
 
 import numpy as np
+from scipy import special
 
 from tailwatch.engine.arrays import Floats, Ints
-from tailwatch.engine.sampler import Sampler
+from tailwatch.engine.sampler import SAME_PLACE, Sampler
 from tailwatch.engine.sketch import Sketch
 
 UNSHIFTED_SHARE = 0.3
@@ -15,12 +16,13 @@ STEPPING_STONE_FROM = 3.4
 ASCENT_STEPS = 6
 BOOK_STARTS, BANK_STARTS = 256, 8
 RAY_STRETCHES = (1.0, 1.05, 1.1, 1.2, 1.3, 1.45)
-SAME_PLACE = 1.0
-"""Draws around one centre serve any point within this distance."""
+FARTHEST = 6.5
+USUAL_EXCESS, NEGLIGIBLE_SHORTFALL = 0.15, 0.002
+"""As shares of VaR: by how much ES usually exceeds it, and a part of ES that may go unseen."""
 
 
 def steer(sketch: Sketch, radius: float) -> Sampler:
-    """A mixture that covers each way in which the book, or one of its banks, reaches its tail."""
+    """A mixture that covers each way in which any of the sketch's targets reaches its tail."""
     target, starts = _starts(sketch, radius)
     ends, loss = _ascend(sketch, target, starts, radius)
     peaks = np.array([_peak(target, loss, each) for each in range(sketch.targets)])
@@ -28,11 +30,13 @@ def steer(sketch: Sketch, radius: float) -> Sampler:
 
     both = np.concatenate([target, target])
     rivals, reached = _reach(sketch, both, np.concatenate([ends, starts]), loss[peaks][both])
-    centres = [main[0]]
-    _cover(centres, rivals[reached & (both == 0)], main[0], radius)
-    for_book = len(centres)
-    for bank in range(1, sketch.targets):
-        _cover(centres, rivals[reached & (both == bank)], main[bank], radius)
+    heavy, excess = _heaviest(sketch, target, starts, loss[peaks][target], radius)
+    centres, for_book = [main[0]], 0
+    for each in range(sketch.targets):
+        near, far = rivals[reached & (both == each)], (excess > 0) & (target == each)
+        _cover(centres, near, np.ones(len(near)), main[each], radius)
+        _cover(centres, heavy[far], excess[far] / USUAL_EXCESS, main[each], radius)
+        for_book = for_book or len(centres)
     return _mix(np.array(centres), for_book)
 
 
@@ -77,14 +81,35 @@ def _reach(sketch: Sketch, target: Ints, points: Floats, goal: Floats) -> tuple[
     return moved, reached
 
 
-def _cover(centres: list[Floats], rivals: Floats, main: Floats, radius: float) -> None:
+def _heaviest(
+    sketch: Sketch, target: Ints, points: Floats, var: Floats, radius: float
+) -> tuple[Floats, Floats]:
+    """Where each ray adds most to the expected shortfall, and the excess there as a share of VaR.
+
+    A large, safe sector may hardly ever reach VaR, and yet go so far beyond it that it rules ES.
+    The excess is 0 for a ray that adds too little to matter.
+    """
+    moved, excess = points.copy(), np.zeros(len(points))
+    most = np.full(len(points), NEGLIGIBLE_SHORTFALL)
+    for distance in np.arange(radius + 0.5, FARTHEST, 0.5):
+        further = points * (distance / radius)
+        over = sketch.loss(target, further)[0] / np.maximum(var, 1e-100) - 1
+        adds = over * special.ndtr(-distance) / special.ndtr(-radius)
+        better = adds > most
+        moved[better], excess[better], most[better] = further[better], over[better], adds[better]
+    return moved, excess
+
+
+def _cover(
+    centres: list[Floats], rivals: Floats, stakes: Floats, main: Floats, radius: float
+) -> None:
     """Add each rival that would, left alone, bring more variance than the main point does."""
-    for point in rivals[np.argsort(np.square(rivals).sum(axis=1), kind="stable")]:
-        z = point[:-1]
-        nearest = min(z @ z, float(np.square(np.array(centres) - z).sum(axis=1).min()))
+    for at in np.argsort(np.square(rivals).sum(axis=1), kind="stable"):
+        point, z = rivals[at], rivals[at, :-1]
+        nearest = min(float(z @ z), float(np.square(np.array(centres) - z).sum(axis=1).min()))
         log_weight = (nearest - z @ z) / 2
         log_danger = log_weight + (radius**2 - point @ point + main @ main) / 2
-        if nearest > SAME_PLACE**2 and log_danger > 0:
+        if nearest > SAME_PLACE**2 and log_danger + 2 * np.log(stakes[at]) > 0:
             centres.append(z)
 
 

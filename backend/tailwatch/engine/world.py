@@ -1,12 +1,13 @@
 """A world turns independent standard normals into a shift for each period and segment."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from tailwatch.engine.arrays import Floats
+from tailwatch.engine.arrays import Floats, Ints
 
 
 class World(Protocol):
@@ -46,11 +47,43 @@ class LinearWorld:
 
     def shift(self, z: Floats) -> Floats:
         moves = z @ self.loadings.reshape(self.dimension, -1)
-        return self.centre + moves.reshape(len(z), *self.centre.shape)
+        moves += self.centre.ravel()
+        return moves.reshape(len(z), *self.centre.shape)
 
     def pull_back(self, gradient: Floats) -> Floats:
         """A gradient by the shifts, (n, periods, segments), as one by z."""
         return gradient.reshape(len(gradient), -1) @ self.loadings.reshape(self.dimension, -1).T
+
+
+class Worlds:
+    """Several worlds on the same z. Linear ones mostly share their loadings, and so the work."""
+
+    def __init__(self, worlds: Sequence[World]) -> None:
+        self._first, *others = worlds
+        self._others = [(each, _difference(each, self._first)) for each in others]
+
+    def shifts(self, z: Floats) -> Iterator[Floats]:
+        first = self._first.shift(z)
+        yield first
+        for world, difference in self._others:
+            if difference is None:
+                yield world.shift(z)
+            else:
+                rows, rest = difference
+                shift = rest.shift(z[:, rows])
+                shift += first
+                yield shift
+
+
+def _difference(world: World, base: World) -> tuple[Ints, LinearWorld] | None:
+    """The parts of z on which two linear worlds differ, and the difference as a world of those."""
+    if not (isinstance(world, LinearWorld) and isinstance(base, LinearWorld)):
+        return None
+    if world.loadings.shape != base.loadings.shape:
+        return None
+    apart = world.loadings - base.loadings
+    rows = np.union1d(np.flatnonzero(apart.any(axis=(1, 2))), 0)
+    return rows, LinearWorld(world.centre - base.centre, apart[rows])
 
 
 def linearise(world: World) -> LinearWorld:

@@ -1,17 +1,24 @@
 """What every model family does to a portfolio before it adds its own probabilities."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import polars as pl
 
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.engine.book import Book, Positions
+from tailwatch.engine.severity import Severity
 from tailwatch.engine.world import World
-from tailwatch.errors import InputError
-from tailwatch.portfolio import Portfolio
+from tailwatch.errors import InputError, Problem
+from tailwatch.portfolio import NOT_GIVEN, Portfolio
+from tailwatch.spec import suggest
 
 MAX_BANKS = 1000
+LARGEST_POOL = 1e15
+"""A larger one cannot be counted down exactly, and is a sector total in all but name."""
+ColumnT = TypeVar("ColumnT")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +30,11 @@ class Binding:
     bank_names: list[str]
     """Empty if the portfolio names no bank."""
     notices: tuple[str, ...] = ()
+    severity: Severity | None = None
+
+    def by_bank(self, columns: Sequence[ColumnT]) -> dict[str, ColumnT]:
+        """From the engine's columns, in which a lone bank has none apart from the whole book's."""
+        return dict(zip(self.bank_names, columns[1:] or columns, strict=False))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +60,7 @@ def ledger(portfolio: Portfolio) -> Ledger:
     exposure = table["exposure"].to_numpy()
     loss = table.select(pl.col("exposure") * portfolio.lgd).to_series().to_numpy()
     count = table["count"].to_numpy() if "count" in table.columns else np.ones(table.height)
+    count = np.where(count > LARGEST_POOL, np.inf, count)
     if "borrower" not in table.columns:
         return Ledger(rows, count, Positions(rows, bank, exposure, loss), bank_names)
 
@@ -72,3 +85,38 @@ def codes(portfolio: Portfolio, column: str) -> tuple[list[str], Ints]:
     labels = portfolio.table.select(portfolio.labels(column)).to_series()
     names = labels.unique().sort().to_list()
     return names, labels.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int64)
+
+
+def match_sectors(labels: Sequence[str], known: Sequence[str], chosen: Mapping[str, str]) -> Ints:
+    """Each of a portfolio's sectors' place among a model's. Only spelling is passed over."""
+    for label, name in chosen.items():
+        if label not in labels:
+            hint = suggest(label, labels)
+            raise InputError(f'sectors: the portfolio has no sector "{label}"; {hint}')
+        if name not in known:
+            raise InputError(f'sectors: the model has no sector "{name}"; {suggest(name, known)}')
+    matches = [chosen.get(label) or _same_name(label, known) for label in labels]
+    if missing := [label for label, name in zip(labels, matches, strict=True) if name is None]:
+        problems = [
+            Problem(
+                cause=f'The model has no sector "{label}". Say which of its sectors that follows.',
+                code="unknown_sector",
+                option=f"sectors.{label}",
+                choices=tuple(known),
+            )
+            for label in missing[:100]
+        ]
+        raise InputError(problems, problem_count=len(missing))
+    return np.array([known.index(name) for name in matches])
+
+
+def _same_name(label: str, known: Sequence[str]) -> str | None:
+    def folded(name: str) -> list[str]:
+        return name.casefold().replace("_", " ").replace("-", " ").split()
+
+    if label in known:
+        return label
+    if label == NOT_GIVEN and len(known) == 1:
+        return known[0]
+    alike = [name for name in known if folded(name) == folded(label)]
+    return alike[0] if len(alike) == 1 else None

@@ -3,27 +3,31 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from tailwatch.errors import InputError
 from tailwatch.models import sector_macro, var
 from tailwatch.record import Record
-from tailwatch.spec import Spec, parse, read_json, suggest
+from tailwatch.spec import Spec, decode_json, parse, read_json, suggest
+
+FitSpec: TypeAlias = sector_macro.SectorMacroSpec | var.VarSpec
+FittedModel: TypeAlias = sector_macro.SectorMacroModel | var.VarModel
 
 
 @dataclass(frozen=True)
 class Procedure:
-    """Something else to do with a spec: `run(spec, data, options)`."""
+    """Something else to do with a spec: `run(spec, data, options, progress=None)`."""
 
     options: type[Spec]
+    result: type[Record]
     run: Callable[..., Record]
 
 
 @dataclass(frozen=True)
 class FitKind:
     spec: type[Spec]
-    model: type[Record]
-    fit: Callable[[Any, Any], Record]
+    model: type[FittedModel]
+    fit: Callable[[Any, Any], FittedModel]
     """Takes the spec, and the series by name."""
     procedures: Mapping[str, Procedure] = field(default_factory=dict)
 
@@ -34,8 +38,12 @@ FIT_KINDS = {
         sector_macro.SectorMacroModel,
         sector_macro.fit,
         {
-            "search": Procedure(sector_macro.SearchSpec, sector_macro.search),
-            "backtest": Procedure(sector_macro.BacktestSpec, sector_macro.backtest),
+            "search": Procedure(
+                sector_macro.SearchSpec, sector_macro.SearchResult, sector_macro.search
+            ),
+            "backtest": Procedure(
+                sector_macro.BacktestSpec, sector_macro.Backtest, sector_macro.backtest
+            ),
         },
     ),
     "var": FitKind(var.VarSpec, var.VarModel, var.fit),
@@ -48,9 +56,17 @@ def fit_kind(name: str) -> FitKind:
     return FIT_KINDS[name]
 
 
-def read_fitted(path: str | Path) -> Record:
-    """Read a fitted model of any kind from a JSON file."""
-    document, file = read_json(Path(path)), Path(path).name
+def parse_fitted(document: Any, file: str | None = None) -> FittedModel:
+    """A fitted model of any kind, from JSON text or what that decodes to."""
+    if isinstance(document, str | bytes):
+        document = decode_json(document, file)
     if not isinstance(document, dict) or not isinstance(document.get("kind"), str):
         raise InputError('is not a fitted model: it has no "kind"', file=file)
-    return parse(fit_kind(document["kind"]).model, document, file=file)
+    family = fit_kind(document["kind"])
+    if "coefficients" not in document:
+        raise InputError("has no coefficients; if it is a spec, fit it first", file=file)
+    return parse(family.model, document, file=file)
+
+
+def read_fitted(path: str | Path) -> FittedModel:
+    return parse_fitted(read_json(Path(path)), Path(path).name)

@@ -1,15 +1,20 @@
-"""The model families that can drive a simulation."""
+"""Reads a model of any family: one that is typed in, or one that was fitted."""
 
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING
 
 from tailwatch.models.factor.spec import FactorModel
 from tailwatch.spec import parse, read_json
 
-Model: TypeAlias = FactorModel
-"""A new family joins this as a member of a union, told apart by `kind`."""
+if TYPE_CHECKING:
+    from tailwatch.models.fitting import FittedModel
 
 
-def read_model(path: str | Path) -> Model:
+def read_model(path: str | Path) -> "FactorModel | FittedModel":
     """Read a model from a JSON file."""
-    return parse(Model, read_json(Path(path)), file=Path(path).name)
+    document, file = read_json(Path(path)), Path(path).name
+    if not isinstance(document, dict) or document.get("kind", "factor") == "factor":
+        return parse(FactorModel, document, file=file)
+    from tailwatch.models.fitting import parse_fitted  # A factor model need not wait for these.
+
+    return parse_fitted(document, file)

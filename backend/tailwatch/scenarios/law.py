@@ -23,6 +23,8 @@ from tailwatch.series import parse_period
 from tailwatch.series.periods import format_periods
 from tailwatch.spec import suggest
 
+LONGEST_NATURAL_HORIZON = 40
+
 
 @dataclass(frozen=True, eq=False)
 class ScenarioLaw:
@@ -53,6 +55,18 @@ def scenario_laws(
     """For a comparison: all from one start."""
     start = start or common_start(model, scenarios)
     return [scenario_law(model, each, horizon, start=start) for each in scenarios]
+
+
+def natural_horizon(model: MacroModel, scenarios: Sequence[Scenario], start: str) -> int:
+    """As far as any of the scenarios fixes a value, within limits."""
+    var = var_of(model)
+    first, reach = parse_period(var.frequency, start), [var.frequency.per_year]
+    baseline = macro_law(var, first, LONGEST_NATURAL_HORIZON)
+    for scenario in scenarios:
+        draft = Draft(var, first, LONGEST_NATURAL_HORIZON)
+        _lay(draft, scenario, baseline, model)
+        reach += [ordinal + 1 - first for _, ordinal in draft.cells]
+    return max(reach)
 
 
 def scenario_law(

@@ -13,8 +13,9 @@ from tailwatch.models.var.dynamics import Mode, macro_law
 from tailwatch.models.var.forecasts import variable_fan
 from tailwatch.record import Record
 from tailwatch.scenarios.draft import MacroModel, Origin, var_of
-from tailwatch.scenarios.law import ScenarioLaw, scenario_law
+from tailwatch.scenarios.law import ScenarioLaw, natural_horizon, scenario_law
 from tailwatch.scenarios.spec import Scenario
+from tailwatch.scenarios.timing import common_start
 from tailwatch.series import Frequency
 from tailwatch.series.periods import Ordinals, format_periods
 
@@ -68,11 +69,16 @@ class Resolution(Record):
 
 
 def resolve(
-    model: MacroModel, scenario: Scenario, horizon: int, *, start: str | None = None
+    model: MacroModel, scenario: Scenario, horizon: int | None = None, *, start: str | None = None
 ) -> Resolution:
-    law, var = scenario_law(model, scenario, horizon, start=start), var_of(model)
-    macro = law.macro
-    baseline = macro_law(var, macro.start, horizon)
+    start = start or common_start(model, [scenario])
+    horizon = natural_horizon(model, [scenario], start) if horizon is None else horizon
+    return resolution_of(model, scenario.name, scenario_law(model, scenario, horizon, start=start))
+
+
+def resolution_of(model: MacroModel, scenario_name: str, law: ScenarioLaw) -> Resolution:
+    macro, var = law.macro, var_of(model)
+    baseline = macro_law(var, macro.start, len(law.periods))
     earliest = min(macro.start - YEARS_OF_HISTORY * var.frequency.per_year, macro.ordinals[0] - 1)
     earlier = np.arange(earliest, macro.start)
     variables = {}
@@ -92,7 +98,7 @@ def resolve(
     if isinstance(model, SectorMacroModel) and law.sectors:
         sectors = _sector_paths(model, law.sectors, law.lgd, earlier)
     return Resolution(
-        name=scenario.name,
+        name=scenario_name,
         frequency=var.frequency,
         earlier_periods=format_periods(var.frequency, earlier),
         periods=law.periods,

@@ -1,17 +1,17 @@
 """A scenario as users write it. It names variables, and belongs to no one model."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
+from tailwatch.models.assumptions import Lgd
 from tailwatch.models.timeseries.sample import Span
 from tailwatch.models.timeseries.variables import refuse_repeats
 from tailwatch.models.var.dynamics import MOST_PERIODS, Mode
 from tailwatch.series import Series, StoredSeries
 from tailwatch.spec import Name, Spec, parse
 
-Lgd: TypeAlias = Annotated[float, Field(ge=0, le=1)]
 Repeat: TypeAlias = Literal["values", "changes"]
 
 

@@ -7,6 +7,7 @@ weeks are dated instead, and their ordinal counts days from 1 January 1970, as N
 import re
 from datetime import date
 from enum import StrEnum
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -92,6 +93,7 @@ def frequency_of(period: str) -> Frequency:
     raise InputError(f'"{period}" is not a period. Write 2008, 2008Q1, 2008-01 or 2008-01-31.')
 
 
+@lru_cache(maxsize=4096)
 def parse_period(frequency: Frequency, period: str) -> int:
     """The ordinal of a period written as `format_period` writes it."""
     if not frequency.is_dated:

@@ -1,6 +1,6 @@
 """Fit up to a date, run forward on the actual economy, and compare with what happened."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 import numpy as np
@@ -81,9 +81,15 @@ class Backtest(Record):
 
 
 def backtest(
-    spec: SectorMacroSpec, series: Mapping[str, Series], options: BacktestSpec
+    spec: SectorMacroSpec,
+    series: Mapping[str, Series],
+    options: BacktestSpec,
+    *,
+    progress: Callable[[float], None] | None = None,
 ) -> Backtest:
     model = fit_until(spec, series, options.last)
+    if progress:
+        progress(0.5)
     start = parse_period(model.frequency, options.last) + 1
     ordinals = np.arange(start, start + options.horizon)
     macro = macro_law(model.macro, start, options.horizon, _actual_economy(model, ordinals))

@@ -132,16 +132,17 @@ def outside_range(model: SectorMacroModel, macro: MacroLaw, law: SectorLaw) -> l
             if name in equation.fitted_ranges:
                 sectors.setdefault(equation.fitted_ranges[name], []).append(sector)
         for seen, users in sectors.items():
-            found += beyond(macro, name, seen, f"the fit of {quoted(users)}")
+            everyone = len(users) == len(model.sectors)
+            found += beyond(macro, name, seen, "the fit" + f" of {quoted(users)}" * (not everyone))
         if not sectors:
             found += beyond(macro, name, model.macro.fitted_range(name), "the VAR")
+    peaks = []
     for sector, centre in zip(model.spec.sector_names, law.world.centre.T, strict=True):
         equation = model.sectors[sector]
         peak = special.expit(centre.max()) * equation.basis.factor(model.frequency)
         if peak > equation.statistics.highest:
-            message = (
-                f'The median rate of "{sector}" reaches {peak:.3g} ({equation.unit}), but the '
-                f"highest that its fit has seen is {equation.statistics.highest:.3g}."
-            )
-            found.append(Caution(code="rate_above_fitted_range", message=message, subject=sector))
+            peaks.append(f'"{sector}" {peak:.3g} against {equation.statistics.highest:.3g}')
+    if peaks:
+        message = f"Median rates rise above the highest that were fitted: {'; '.join(peaks)}."
+        found.append(Caution(code="rate_above_fitted_range", message=message))
     return found

@@ -1,6 +1,6 @@
 """The sector-macro model as users specify it."""
 
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
@@ -55,6 +55,10 @@ class Sector(Variable):
     floor: float | None = Field(default=None, gt=0)
     regressors: tuple[Regressor, ...] | None = None
     own_lags: LagNumber | None = None
+    follows_scenarios: ClassVar[bool] = False
+
+    def needs(self) -> tuple[str, ...]:
+        return (*super().needs(), *([self.firms] if self.firms else []))
 
 
 class SectorMacroSpec(Sample):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import Field, model_validator
 
@@ -23,6 +23,7 @@ class Variable(Spec):
     """The series to start from. Left empty, the one called `name`."""
     steps: tuple[Step, ...] = Field(default=(), max_length=MOST_STEPS)
     """Applied to the source, and to any path of the source that a scenario brings."""
+    follows_scenarios: ClassVar[bool] = True
 
     @model_validator(mode="before")
     @classmethod
@@ -58,6 +59,15 @@ def build_all(
         built[variable.name] = derived.series
         notices += [f"{variable.name}: {notice}" for notice in derived.notices]
     return built
+
+
+def variables_of(spec: Spec) -> dict[str, tuple[Variable, ...]]:
+    """The fields of a model's spec that list variables."""
+    return {
+        name: value
+        for name, value in spec
+        if isinstance(value, tuple) and value and isinstance(value[0], Variable)
+    }
 
 
 def about(error: InputError, name: str, key: str) -> InputError:

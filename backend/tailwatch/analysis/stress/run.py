@@ -1,0 +1,146 @@
+"""A portfolio, a fitted model and scenarios in, the compared loss distributions out."""
+
+import hashlib
+import time
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from tailwatch.analysis.drawing import Outcome, draw, thread_count
+from tailwatch.analysis.results import Timing
+from tailwatch.analysis.stress.cases import Case, Cases
+from tailwatch.analysis.stress.explanation import Groups
+from tailwatch.analysis.stress.figures import by_period, by_sector, figure, tail_difference
+from tailwatch.analysis.stress.results import (
+    ModelReference,
+    ScenarioDifference,
+    ScenarioResult,
+    StressFigures,
+    StressResult,
+)
+from tailwatch.analysis.stress.spec import StressSpec
+from tailwatch.analysis.stress.sweep import Sweep, runs_needed, sweep
+from tailwatch.engine import run
+from tailwatch.engine.simulator import Ensemble, Simulator, load_kernel
+from tailwatch.models.fitting import FittedModel
+from tailwatch.portfolio import Portfolio
+from tailwatch.scenarios import Scenario
+from tailwatch.spec import parse
+from tailwatch.version import __version__
+
+
+def stress_test(
+    portfolio: Portfolio,
+    model: FittedModel,
+    scenarios: Sequence[Scenario | Mapping[str, Any]],
+    /,
+    *,
+    threads: int | None = None,
+    progress: Callable[[float], None] | None = None,
+    **settings: Any,
+) -> StressResult:
+    """Run the portfolio under each scenario. Differences are from the first.
+
+    The settings are those of the command line and REST, such as `horizon`, `levels` and `lgd`.
+    """
+    parsed, spec = [parse(Scenario, each) for each in scenarios], parse(StressSpec, settings)
+    return run_stress_test(portfolio, model, parsed, spec, threads=threads, progress=progress)
+
+
+def run_stress_test(
+    portfolio: Portfolio,
+    model: FittedModel,
+    scenarios: Sequence[Scenario],
+    spec: StressSpec,
+    *,
+    threads: int | None = None,
+    progress: run.Progress | None = None,
+    read_seconds: float = 0.0,
+) -> StressResult:
+    threads, progress = thread_count(threads), progress or (lambda _: None)
+    load_kernel()
+    started, level = time.perf_counter(), max(spec.levels)
+    with run.one_blas_thread():
+        cases = Cases(portfolio, model, scenarios, spec)
+        bindings, share = [case.binding for case in cases.all], 1 / (1 + len(runs_needed(cases)))
+        members = [
+            Simulator(each.book, each.world, level, severity=each.severity, by_segment=True)
+            for each in bindings
+        ]
+        drawn = draw(Ensemble(*members), spec, threads, run.part_of(progress, 0, share))
+        draws = len(drawn[0].weight)
+        swept = sweep(cases, draws, threads, run.part_of(progress, share, 1))
+        outcomes = [Outcome(*each, spec) for each in zip(bindings, members, drawn, strict=True)]
+        groups = Groups(bindings[0].book)
+        results = [_result(cases, outcomes, number, groups, swept) for number in range(len(drawn))]
+
+    notices = _in_all([each.notices for each in results])
+    warnings = _in_all([each.warnings for each in results])
+    return StressResult(
+        program_version=__version__,
+        model=ModelReference(
+            kind=model.kind, sha256=hashlib.sha256(model.model_dump_json().encode()).hexdigest()
+        ),
+        spec=cases.spec,
+        draws=draws,
+        seed=spec.seed,
+        notices=[*portfolio.notices, *cases.notices, *notices],
+        warnings=warnings,
+        scenarios=[_without(each, notices, warnings) for each in results],
+        timing=Timing(read=read_seconds, simulate=time.perf_counter() - started),
+    )
+
+
+def _result(
+    cases: Cases, outcomes: list[Outcome], number: int, groups: Groups, swept: Sweep
+) -> ScenarioResult:
+    case, outcome, levels = cases.all[number], outcomes[number], cases.spec.levels
+    sectors = by_sector(outcome, cases.segments)
+    differences = _differences(case, outcome, outcomes[0], groups, levels) if number else None
+    columns = [
+        StressFigures(
+            **dict(figures),
+            periods=by_period(outcome, column, case.paths.periods, max(levels)),
+            sectors=sectors[column],
+            difference=differences[column] if differences else None,
+            lgd_sweep=swept.get((number, column), []),
+        )
+        for column, figures in enumerate(outcome.figures)
+    ]
+    return ScenarioResult(
+        **dict(columns[0]),
+        scenario=case.paths.name,
+        banks=case.binding.by_bank(columns),
+        precision=outcome.precision,
+        paths=case.paths,
+        notices=list(case.paths.notices),
+        warnings=[*(each.message for each in case.paths.warnings), *outcome.warnings],
+    )
+
+
+def _differences(
+    case: Case, outcome: Outcome, base: Outcome, groups: Groups, levels: Sequence[float]
+) -> list[ScenarioDifference]:
+    pairs = list(zip(outcome.losses, base.losses, strict=True))
+    means = [own.mean.minus(other.mean) for own, other in pairs]
+    totals = [mean.value for mean in means]
+    explanations = groups.explain(base.binding, case.binding, case.change_by_variable, totals)
+    return [
+        ScenarioDifference(
+            expected_loss=figure(mean),
+            levels=[tail_difference(*pair, level) for level in levels],
+            explanation=explanation,
+        )
+        for pair, mean, explanation in zip(pairs, means, explanations, strict=True)
+    ]
+
+
+def _in_all(lists: list[list[str]]) -> list[str]:
+    return [message for message in lists[0] if all(message in each for each in lists)]
+
+
+def _without(result: ScenarioResult, notices: list[str], warnings: list[str]) -> ScenarioResult:
+    own = {
+        "notices": [each for each in result.notices if each not in notices],
+        "warnings": [each for each in result.warnings if each not in warnings],
+    }
+    return result.model_copy(update=own)
