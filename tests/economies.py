@@ -37,3 +37,10 @@ def economy(periods=200, seed=1):
 
 def codes(result, subject=None):
     return {each.code for each in result.warnings if subject in (None, each.subject)}
+
+
+def as_csv(series):
+    rows = zip(*(each.values.tolist() for each in series.values()), strict=True)
+    periods = next(iter(series.values())).periods
+    lines = (",".join([period, *map(repr, row)]) for period, row in zip(periods, rows, strict=True))
+    return "\n".join([",".join(["period", *series]), *lines])

@@ -18,9 +18,9 @@ def with_error(value: float, se: float) -> tuple[str, str]:
     return _rounded(value, decimals), _rounded(se, decimals)
 
 
-def exact(value: float) -> str:
-    """At least six significant digits, and every digit before the point."""
-    decimals = EXACT_DIGITS - 1 - math.floor(math.log10(abs(value))) if value else 0
+def exact(value: float, digits: int = EXACT_DIGITS) -> str:
+    """At least so many significant digits, and every digit before the point."""
+    decimals = digits - 1 - math.floor(math.log10(abs(value))) if value else 0
     text = _rounded(value, max(decimals, 0))
     return text.rstrip("0").rstrip(".") if "." in text else text
 

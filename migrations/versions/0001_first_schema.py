@@ -142,6 +142,33 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_presets_workspace_id"), ["workspace_id"], unique=False)
 
     op.create_table(
+        "scenario_versions",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("description", sa.Text(), nullable=False),
+        sa.Column("colour", sa.Text(), nullable=False),
+        sa.Column("generated", sa.Boolean(), nullable=False),
+        sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_scenario_versions_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_scenario_versions")),
+        sa.UniqueConstraint(
+            "workspace_id",
+            "name",
+            "version",
+            name=op.f("uq_scenario_versions_workspace_id_name_version"),
+        ),
+    )
+    with op.batch_alter_table("scenario_versions", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_scenario_versions_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
         "series_versions",
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("version", sa.Integer(), nullable=False),
@@ -205,6 +232,28 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_uploads_workspace_id"), ["workspace_id"], unique=False)
 
     op.create_table(
+        "models",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("generated", sa.Boolean(), nullable=False),
+        sa.Column("spec", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("headline", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("content", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("job_id", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_models_job_id")),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_models_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_models")),
+        sa.UniqueConstraint("job_id", name=op.f("uq_models_job_id")),
+    )
+    with op.batch_alter_table("models", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_models_workspace_id"), ["workspace_id"], unique=False)
+
+    op.create_table(
         "series_inputs",
         sa.Column("derived_id", sa.Text(), nullable=False),
         sa.Column("input_id", sa.Text(), nullable=False),
@@ -246,5 +295,76 @@ def upgrade() -> None:
         )
         batch_op.create_index(
             batch_op.f("ix_simulations_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
+        "model_checks",
+        sa.Column("model_id", sa.Text(), nullable=False),
+        sa.Column("procedure", sa.Text(), nullable=False),
+        sa.Column("options", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("job_id", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_model_checks_job_id")),
+        sa.ForeignKeyConstraint(["model_id"], ["models.id"], name=op.f("fk_model_checks_model_id")),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_model_checks_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_model_checks")),
+        sa.UniqueConstraint("job_id", name=op.f("uq_model_checks_job_id")),
+    )
+    with op.batch_alter_table("model_checks", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_model_checks_model_id"), ["model_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_model_checks_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
+        "model_inputs",
+        sa.Column("model_id", sa.Text(), nullable=False),
+        sa.Column("series_id", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["model_id"], ["models.id"], name=op.f("fk_model_inputs_model_id")),
+        sa.ForeignKeyConstraint(
+            ["series_id"], ["series_versions.id"], name=op.f("fk_model_inputs_series_id")
+        ),
+        sa.PrimaryKeyConstraint("model_id", "series_id", name=op.f("pk_model_inputs")),
+    )
+    with op.batch_alter_table("model_inputs", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_model_inputs_series_id"), ["series_id"], unique=False)
+
+    op.create_table(
+        "stress_tests",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("portfolio_id", sa.Text(), nullable=False),
+        sa.Column("model_id", sa.Text(), nullable=False),
+        sa.Column("spec", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("scenarios", sa.JSON(), nullable=False),
+        sa.Column("scenario_contents", sa.JSON(), nullable=False),
+        sa.Column("headlines", sa.JSON(), nullable=False),
+        sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("job_id", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_stress_tests_job_id")),
+        sa.ForeignKeyConstraint(["model_id"], ["models.id"], name=op.f("fk_stress_tests_model_id")),
+        sa.ForeignKeyConstraint(
+            ["portfolio_id"], ["portfolios.id"], name=op.f("fk_stress_tests_portfolio_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_stress_tests_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_stress_tests")),
+        sa.UniqueConstraint("job_id", name=op.f("uq_stress_tests_job_id")),
+    )
+    with op.batch_alter_table("stress_tests", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_stress_tests_model_id"), ["model_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_stress_tests_portfolio_id"), ["portfolio_id"], unique=False
+        )
+        batch_op.create_index(
+            batch_op.f("ix_stress_tests_workspace_id"), ["workspace_id"], unique=False
         )
     op.bulk_insert(workspaces, [{"id": "default", "name": "Default"}])

@@ -41,8 +41,8 @@ def test_a_viewer_sees_everything_and_changes_nothing(client, new_client, routes
     viewer, stored = new_client("viewer"), upload(client)
     assert answer(viewer.get(f"/portfolios/{stored['id']}")) == stored
     for method, path in routes:
-        if method == "GET":
-            assert viewer.get(path).status_code in (200, 404, 422), path
+        if method == "GET" or path == "/scenarios/preview":
+            assert viewer.request(method, path).status_code in (200, 404, 422), path
         elif path != "/session":
             problem(viewer.request(method, path), 403)
 

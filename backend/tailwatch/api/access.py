@@ -16,6 +16,8 @@ SESSION_COOKIE = "tailwatch_session"
 DASHBOARD_HEADER = "X-Tailwatch-Dashboard"
 """A page from another site cannot set a header, so this shows that a cookie was not borrowed."""
 READING_METHODS = ("GET", "HEAD")
+CHANGES_NOTHING: dict[str, Any] = {"x-changes-nothing": True}
+"""Marks a POST that only works something out, which a viewer may ask for too."""
 
 
 def identify(request: Request) -> Credential:
@@ -42,6 +44,7 @@ class GuardedRoute(APIRoute):
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
+        changes = self.openapi_extra != CHANGES_NOTHING
         parameters = [
             field.alias
             for field in get_flat_params(self.dependant)
@@ -50,7 +53,7 @@ class GuardedRoute(APIRoute):
 
         async def guarded(request: Request) -> Response:
             caller = request.state.caller = await run_in_threadpool(identify, request)
-            if caller.role == "viewer" and request.method not in READING_METHODS:
+            if caller.role == "viewer" and changes and request.method not in READING_METHODS:
                 raise HTTPException(403, "A viewer may look at everything, but change nothing.")
             strictness.refuse_unknown_parameters(request, parameters)
             await strictness.refuse_unsound_body(request)

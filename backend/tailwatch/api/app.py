@@ -14,14 +14,19 @@ from tailwatch.api.middleware import BodyLimit, SafetyHeaders
 from tailwatch.api.routes import (
     comparison,
     jobs,
+    model_checks,
+    models,
     portfolio_imports,
     portfolios,
     presets,
+    scenario_sources,
+    scenarios,
     series,
     series_imports,
     series_recipes,
     session,
     simulations,
+    stress_tests,
     templates,
     uploads,
 )
@@ -44,6 +49,11 @@ ROUTERS = (
     templates.router,
     simulations.router,
     comparison.router,
+    models.router,
+    model_checks.router,
+    scenario_sources.router,
+    scenarios.router,
+    stress_tests.router,
     jobs.router,
 )
 

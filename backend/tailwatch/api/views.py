@@ -8,9 +8,12 @@ from pydantic import ConfigDict, field_validator
 from tailwatch.analysis.portfolio_summary import PortfolioSummary
 from tailwatch.analysis.results import Headline, SimulationResult
 from tailwatch.analysis.run_spec import SimulationSpec
+from tailwatch.analysis.stress.spec import StressSpec
 from tailwatch.jobs.failures import ProblemDocument
+from tailwatch.jobs.stress import UsedScenario
 from tailwatch.record import Record
 from tailwatch.series import Frequency, Recipe
+from tailwatch.store.models import ModelHeadline
 from tailwatch.store.portfolios import AmountUnit
 from tailwatch.store.tables import JobStatus
 
@@ -100,3 +103,39 @@ class SeriesBrief(View):
     file_sha256: str | None
     recipe: Recipe | None
     """None for an uploaded series."""
+
+
+class ModelBrief(View):
+    id: str
+    name: str
+    kind: str
+    status: JobStatus
+    progress: float
+    generated: bool
+    created_at: datetime
+    headline: ModelHeadline | None
+
+
+class ScenarioBrief(View):
+    id: str
+    name: str
+    version: int
+    description: str
+    colour: str
+    generated: bool
+    created_at: datetime
+
+
+class StressTestBrief(View):
+    id: str
+    name: str
+    status: JobStatus
+    progress: float
+    created_at: datetime
+    portfolio: PortfolioBrief
+    model: ModelBrief
+    scenarios: list[UsedScenario]
+    spec: StressSpec
+    error: ProblemDocument | None
+    headlines: list[Headline]
+    """Once it has succeeded, one for each scenario."""

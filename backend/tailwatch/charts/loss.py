@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 from tailwatch.analysis.results import Distribution, LossFigures
 from tailwatch.charts import theme
@@ -22,6 +23,12 @@ class View:
     mean: tuple[str, float]
     quantiles: dict[float, tuple[str, float]]
     tail_mean: tuple[str, float]
+
+
+class Overlaid(NamedTuple):
+    name: str
+    colour: str
+    view: View
 
 
 def loss_view(figures: LossFigures, *, percent: bool, amount_label: str) -> View:
@@ -115,31 +122,32 @@ def exceedance(view: View) -> Chart:
     return _log_chart([_curve(view, "", theme.colour(0)), dots], [view])
 
 
-def exceedance_overlay(views: Sequence[tuple[str, View]]) -> Chart:
-    curves = [_curve(view, name, theme.colour(i)) for i, (name, view) in enumerate(views)]
-    return _log_chart(curves, [view for _, view in views], showlegend=True)
+def exceedance_overlay(views: Sequence[Overlaid]) -> Chart:
+    curves = [_curve(view, name, colour) for name, colour, view in views]
+    return _log_chart(curves, [each.view for each in views], showlegend=True)
 
 
-def density_overlay(views: Sequence[tuple[str, View]]) -> Chart:
-    """Densities rather than probabilities, since the runs' bins differ in width."""
+def density_overlay(views: Sequence[Overlaid]) -> Chart:
+    """Densities rather than probabilities, since the runs' bins differ. Two bins make a point."""
     curves = []
-    for i, (name, view) in enumerate(views):
+    for name, colour, view in views:
         bars = view.distribution.histogram
-        width = (bars.edges[1] - bars.edges[0]) * view.scale
+        width, low = 2 * (bars.edges[1] - bars.edges[0]) * view.scale, bars.edges[0] * view.scale
+        in_pairs = [sum(pair) for pair in zip_longest(*[iter(bars.probabilities)] * 2, fillvalue=0)]
         curves.append(
             {
                 "type": "scatter",
                 "mode": "lines",
                 "name": theme.text(name),
-                "x": [edge * view.scale for edge in [bars.edges[0], *bars.edges]],
-                "y": [0, *(probability / width for probability in bars.probabilities), 0],
-                "line": {"color": theme.colour(i), "width": 1.5, "shape": "hv"},
+                "x": [low, *(low + (at + 0.5) * width for at in range(len(in_pairs)))],
+                "y": [0, *(probability / width for probability in in_pairs)],
+                "line": {"color": colour, "width": 1.7},
                 "fill": "tozeroy",
-                "fillcolor": f"{theme.colour(i)}1a",
+                "fillcolor": f"{colour}1a",
                 "hoverinfo": "skip",
             }
         )
-    first = views[0][1]
+    first = views[0].view
     x = theme.axis(
         first.title, ticksuffix=first.suffix, showgrid=False, showline=True, ticks="outside"
     )

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tailwatch.cli import derive, fit, read, service, simulate, template
+from tailwatch.cli import derive, describe, fit, read, scenario, service, simulate, stress, template
 from tailwatch.cli.output import explain
 from tailwatch.errors import InputError
 from tailwatch.version import __version__
@@ -18,6 +18,9 @@ app.command()(service.serve)
 app.command()(read.read)
 app.command()(fit.fit)
 app.command()(simulate.simulate)
+app.command()(describe.describe)
+app.command()(scenario.scenario)
+app.command()(stress.stress)
 app.command()(derive.derive)
 app.command()(template.template)
 app.command()(service.worker)

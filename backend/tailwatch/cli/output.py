@@ -15,7 +15,7 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
-from tailwatch.errors import PROBLEMS_IN_MESSAGE, InputError
+from tailwatch.errors import PROBLEMS_IN_MESSAGE, InputError, Problem
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 MOST_CHOICES = 12
@@ -36,6 +36,10 @@ def print_table(
         table.add_row(*(Text(_printable(cell)) for cell in row))
     # A number that is wrapped or cut in a pipe would be misread.
     Console(width=None if sys.stdout.isatty() else 1000).print(table)
+
+
+def print_line(text: str) -> None:
+    print(_printable(text))
 
 
 def tell(label: str, messages: Iterable[str]) -> None:
@@ -66,6 +70,23 @@ def explain(error: InputError) -> str:
             lines.append(f"Settle it with --set {problem.option}=VALUE, from: {choices}")
     lines += getattr(error, "__notes__", [])
     return "\n".join(_printable(line) for line in dict.fromkeys("\n".join(lines).split("\n")))
+
+
+@contextmanager
+def answered(where: str) -> Iterator[None]:
+    """For questions that are settled elsewhere than by --set."""
+
+    def with_answer(problem: Problem) -> Problem:
+        if not problem.choices:
+            return problem
+        choices = ", ".join(problem.choices)
+        return Problem(cause=f"{problem} {where}, set {problem.option} to one of: {choices}.")
+
+    try:
+        yield
+    except InputError as error:
+        problems = [with_answer(each) for each in error.problems]
+        raise InputError(problems, file=error.file, problem_count=error.problem_count) from None
 
 
 def save(path: Path, content: bytes) -> None:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tailwatch.cli import output, reading
+from tailwatch.cli import output, reading, running, stress
+from tailwatch.cli.scenario import load_scenario
 from tailwatch.errors import InputError
 from tailwatch.formatting import exact, level_label, with_error
 from tailwatch.spec import parse
@@ -16,22 +17,22 @@ if TYPE_CHECKING:
 
 
 def simulate(
-    file: Annotated[Path, typer.Argument(metavar="PORTFOLIO", help="A table in any usual format.")],
+    file: running.PortfolioFile,
     model: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="A model as JSON. Without it: Basel's one-factor model."),
     ] = None,
-    levels: Annotated[str, typer.Option(help="Levels for VaR and ES.")] = "0.99,0.999",
-    draws: Annotated[int | None, typer.Option(help="Run exactly this many draws.")] = None,
-    precision: Annotated[
-        float | None,
-        typer.Option(help="Relative standard error wanted for the highest VaR; 0.005 by default."),
+    scenario: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="For a fitted model: JSON, or a table of paths."),
     ] = None,
-    seed: Annotated[int | None, typer.Option(help="1 by default.")] = None,
-    threads: Annotated[
-        int | None,
-        typer.Option(envvar="TAILWATCH_THREADS", help="All by default. It changes no figure."),
-    ] = None,
+    spec_file: running.SpecFile = None,
+    horizon: running.Horizon = None,
+    levels: running.Levels = None,
+    draws: running.Draws = None,
+    precision: running.Precision = None,
+    seed: running.Seed = None,
+    threads: running.Threads = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a .xlsx, .csv or .json file.")
     ] = None,
@@ -48,14 +49,23 @@ def simulate(
     """Simulate a portfolio's losses: expected loss, VaR and ES, with standard errors."""
     from tailwatch.analysis.run_spec import SimulationSpec
     from tailwatch.analysis.simulation import run_simulation
+    from tailwatch.models.factor.spec import FactorModel
     from tailwatch.models.registry import read_model
     from tailwatch.reports.simulation import result_file
 
     format: Any = out and output.extension(out, "xlsx", "csv", "json")
-    output.spare(out, file, model, options_file, rating_scale, sector_map, report)
-    given = {"levels": _levels(levels), "draws": draws, "precision": precision, "seed": seed}
-    asked = {**given, "model": model and read_model(model)}
-    spec = parse(SimulationSpec, {key: value for key, value in asked.items() if value is not None})
+    output.spare(
+        out, file, model, scenario, spec_file, options_file, rating_scale, sector_map, report
+    )
+    flags = running.given(levels, horizon=horizon, draws=draws, precision=precision, seed=seed)
+    chosen = read_model(model) if model else FactorModel()
+    if isinstance(chosen, FactorModel):
+        if scenario or horizon:
+            raise InputError("--scenario and --horizon need a --model that `tailwatch fit` made")
+        asked = reading.gather_options(spec_file, None, None) | flags
+        spec = parse(SimulationSpec, asked | ({"model": chosen} if model else {}))
+    elif out:
+        output.extension(out, "xlsx", "json")
 
     started = time.perf_counter()
     portfolio = reading.load_portfolio(
@@ -67,6 +77,15 @@ def simulate(
         report=report,
     )
     read_seconds = time.perf_counter() - started
+    if not isinstance(chosen, FactorModel):
+        from tailwatch.analysis.stress.results import SingleScenarioResult
+        from tailwatch.scenarios import Scenario
+
+        only = load_scenario(scenario) if scenario else Scenario()
+        stressed = stress.run(portfolio, chosen, [only], spec_file, flags, threads, read_seconds)
+        flat = SingleScenarioResult.of(stressed)
+        stress.show(stressed, file, out=out, as_json=as_json, document=flat)
+        return
     with output.progress_bar("Simulating") as progress:
         result = run_simulation(
             portfolio, spec, threads=threads, progress=progress, read_seconds=read_seconds
@@ -79,13 +98,6 @@ def simulate(
         output.print_json(result.model_dump(mode="json"))
     else:
         _show(result)
-
-
-def _levels(text: str) -> list[float]:
-    try:
-        return [float(level) for level in text.split(",")]
-    except ValueError:
-        raise InputError(f'--levels "{text}" must be fractions such as 0.99,0.999') from None
 
 
 def _show(result: "SimulationResult") -> None:

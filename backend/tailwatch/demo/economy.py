@@ -2,8 +2,9 @@
 
 import numpy as np
 import polars as pl
+from scipy import special
 
-from tailwatch.demo.banking_system import QUARTERLY_DEFAULT_RATE
+from tailwatch.demo.banking_system import INDUSTRIES, QUARTERLY_DEFAULT_RATE
 
 FIRST_YEAR, YEARS = 1994, 32
 GDP, POLICY_RATE = "Demo GDP", "Demo policy rate"
@@ -37,7 +38,29 @@ def generate_files(seed: int = 2009) -> list[pl.DataFrame]:
         _file(POLICY_RATE, "per cent", months, rate),
         _file(BANKRUPTCIES, "firms", months, bankruptcies),
         _file(FIRMS, "firms", [str(year) for year in years], firms),
+        *_industry_rates(rng, quarters, gdp, rate.reshape(-1, 3).mean(axis=1)),
     ]
+
+
+def rate_of(industry: str) -> str:
+    return f"Demo default rate, {industry}"
+
+
+def _industry_rates(
+    rng: np.random.Generator, quarters: list[str], gdp: np.ndarray, rate: np.ndarray
+) -> list[pl.DataFrame]:
+    """They rise when growth falls or money gets dearer, most in the most volatile industries."""
+    growth = 100 * np.diff(np.log(gdp), prepend=np.log(gdp[0]) - 0.0055)
+    earlier_rate = np.append(rate[0], rate[:-1])
+    economy = -0.18 * (growth - growth.mean()) + 0.02 * (earlier_rate - rate.mean())
+    shared, files = rng.normal(size=len(quarters)), []
+    for name, (_, variance, _) in INDUSTRIES.items():
+        noise = 0.1 * (shared + rng.normal(size=len(quarters)))
+        odds = np.exp(_persistent(np.sqrt(variance / 0.25) * (economy + noise), 0.75))
+        rates = special.expit(np.log(odds / odds.mean()) + special.logit(QUARTERLY_DEFAULT_RATE))
+        unit = "per cent of firms defaulting per quarter"
+        files.append(_file(rate_of(name), unit, quarters, np.round(100 * rates, 3)))
+    return files
 
 
 def _persistent(shocks: np.ndarray, persistence: float) -> np.ndarray:

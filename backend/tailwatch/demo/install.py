@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from tailwatch.analysis.run_spec import SimulationSpec
 from tailwatch.demo import banking_system, economy
+from tailwatch.demo.stress import install_stress_test
 from tailwatch.intake.portfolio import read_sector_map, sector_map_template
 from tailwatch.intake.table import Source
 from tailwatch.jobs import portfolio_import, series_import, simulation
@@ -18,7 +19,7 @@ from tailwatch.models.factor.spec import FactorModel
 from tailwatch.series import Recipe
 from tailwatch.store import derived_series, presets
 from tailwatch.store.database import Database
-from tailwatch.store.tables import DEFAULT_WORKSPACE, SeriesVersion, StoredPortfolio
+from tailwatch.store.tables import DEFAULT_WORKSPACE, SeriesVersion, StoredModel, StoredPortfolio
 
 _BY_INDUSTRY = {"asset_correlation": banking_system.ASSET_CORRELATIONS}
 RUNS = {
@@ -45,9 +46,13 @@ def install_demo(database: Database, say: Callable[[str], None]) -> None:
     if not _has_generated(database, StoredPortfolio):
         say("generating five banks and running them; the first time, this takes half a minute")
         _install_banks(context)
+    if not _has_generated(database, StoredModel):
+        install_stress_test(context)
 
 
-def _has_generated(database: Database, table: type[SeriesVersion | StoredPortfolio]) -> bool:
+def _has_generated(
+    database: Database, table: type[SeriesVersion | StoredPortfolio | StoredModel]
+) -> bool:
     with database() as session:
         return session.scalar(select(table.id).filter_by(generated=True).limit(1)) is not None
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from tailwatch.jobs import lifecycle, portfolio_import, series_import, simulation
+from tailwatch.jobs import fitting, lifecycle, portfolio_import, series_import, simulation, stress
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.failures import UNEXPECTED, explain, problem
 from tailwatch.store.database import Database
@@ -15,6 +15,9 @@ from tailwatch.store.tables import Document, Job
 HEARTBEAT_SECONDS = 0.3
 KINDS: dict[str, Callable[[Context, Document], Save]] = {
     simulation.KIND: simulation.run,
+    stress.KIND: stress.run,
+    fitting.FIT_KIND: fitting.fit,
+    fitting.CHECK_KIND: fitting.check,
     portfolio_import.KIND: portfolio_import.run,
     series_import.KIND: series_import.run,
     series_import.PREVIEW_KIND: series_import.preview,

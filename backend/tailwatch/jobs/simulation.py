@@ -54,7 +54,7 @@ def run(context: Context, request: Document) -> Save:
     def save(session: Session) -> Document:
         stored = session.get_one(Simulation, simulation_id)
         stored.result = result.model_dump(mode="json")
-        stored.headline = Headline.of(result).model_dump(mode="json")
+        stored.headline = Headline.of(result, result.draws, result.warnings).model_dump()
         return {"simulation_id": simulation_id}
 
     return save

@@ -4,7 +4,6 @@ from sqlalchemy.orm import Session
 
 from tailwatch.errors import InputError
 from tailwatch.series import Derived, Recipe, derive
-from tailwatch.spec import suggest
 from tailwatch.store import series as library
 from tailwatch.store.tables import SeriesVersion
 
@@ -12,7 +11,7 @@ from tailwatch.store.tables import SeriesVersion
 def work_out(
     session: Session, workspace_id: str, name: str, recipe: Recipe
 ) -> tuple[Derived, list[SeriesVersion]]:
-    inputs = [_input(session, workspace_id, needed) for needed in recipe.needs()]
+    inputs = [library.require(session, workspace_id, needed) for needed in recipe.needs()]
     return derive(recipe, {each.name: library.load(each) for each in inputs}, name=name), inputs
 
 
@@ -44,14 +43,6 @@ def refresh(session: Session, workspace_id: str) -> tuple[list[SeriesVersion], d
         except InputError as error:
             failed[stale.name] = str(error)
     return made, failed
-
-
-def _input(session: Session, workspace_id: str, name: str) -> SeriesVersion:
-    if found := library.latest(session, workspace_id, name):
-        return found
-    names = [each.name for each in library.search(session, workspace_id)[0]]
-    hint = suggest(name, names) if names else "upload some first"
-    raise InputError(f'the library has no series called "{name}"; {hint}')
 
 
 def _ancestors(session: Session, inputs: list[SeriesVersion]) -> set[str]:

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from sqlalchemy import ColumnElement, exists, func, select
 from sqlalchemy.orm import Session, aliased, selectinload
 
+from tailwatch.errors import InputError
 from tailwatch.series import Recipe, Series, StoredSeries, gaps
+from tailwatch.spec import suggest
 from tailwatch.store.queries import ConflictError, lock_workspace
-from tailwatch.store.tables import SeriesInput, SeriesVersion
+from tailwatch.store.tables import SeriesInput, SeriesVersion, StoredModel
 
 
 def add(
@@ -59,6 +61,15 @@ def load(stored: SeriesVersion) -> Series:
 
 def latest(session: Session, workspace_id: str, name: str) -> SeriesVersion | None:
     return next(iter(versions(session, workspace_id, name, limit=1)), None)
+
+
+def require(session: Session, workspace_id: str, name: str) -> SeriesVersion:
+    """The latest version."""
+    if found := latest(session, workspace_id, name):
+        return found
+    names = [each.name for each in search(session, workspace_id)[0]]
+    hint = suggest(name, names) if names else "upload some first"
+    raise InputError(f'the library has no series called "{name}"; {hint}')
 
 
 def versions(
@@ -119,6 +130,9 @@ def remove(session: Session, stored: SeriesVersion) -> None:
         raise ConflictError(
             f'"{user.name}", version {user.version}, is derived from this; delete that first'
         )
+    fitted = select(StoredModel.name).where(StoredModel.inputs.contains(stored))
+    if model := session.scalar(fitted):
+        raise ConflictError(f'The model "{model}" was fitted on this; delete that first')
     session.delete(stored)
 
 

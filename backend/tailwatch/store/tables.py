@@ -64,6 +64,7 @@ class Base(DeclarativeBase):
         datetime: UtcDateTime,
         Document: JSON(none_as_null=True),
         list[str]: JSON,
+        list[Document]: JSON,
         Role: Text,
         CredentialKind: Text,
         JobStatus: Text,
@@ -272,3 +273,76 @@ class Simulation(JobOutcome):
     headline: Mapped[Document | None]
     result: Mapped[Document | None] = mapped_column(deferred=True)
     portfolio: Mapped[StoredPortfolio] = relationship(lazy="joined")
+
+
+class StoredModel(JobOutcome):
+    __tablename__ = "models"
+    noun = "model"
+
+    name: Mapped[str]
+    kind: Mapped[str]
+    generated: Mapped[bool]
+    spec: Mapped[Document]
+    """As it was asked for, before derived series were replaced by their recipes."""
+    headline: Mapped[Document | None]
+    content: Mapped[Document | None] = mapped_column(deferred=True)
+    inputs: Mapped[list[SeriesVersion]] = relationship(
+        secondary="model_inputs", order_by=SeriesVersion.name
+    )
+    checks: Mapped[list["ModelCheck"]] = relationship(
+        cascade="all, delete-orphan", order_by="ModelCheck.created_at.desc()"
+    )
+
+
+class ModelInput(Base):
+    """A model keeps the very versions that it was fitted on."""
+
+    __tablename__ = "model_inputs"
+
+    model_id: Mapped[str] = mapped_column(ForeignKey("models.id"), primary_key=True)
+    series_id: Mapped[str] = mapped_column(
+        ForeignKey("series_versions.id"), primary_key=True, index=True
+    )
+
+
+class ModelCheck(JobOutcome):
+    """What further fits on a model's data found, such as a backtest."""
+
+    __tablename__ = "model_checks"
+    noun = "check"
+
+    model_id: Mapped[str] = mapped_column(ForeignKey("models.id"), index=True)
+    procedure: Mapped[str]
+    options: Mapped[Document]
+    result: Mapped[Document | None] = mapped_column(deferred=True)
+
+
+class ScenarioVersion(Owned):
+    __tablename__ = "scenario_versions"
+    __table_args__ = (UniqueConstraint("workspace_id", "name", "version"),)
+    noun = "scenario"
+
+    name: Mapped[str]
+    version: Mapped[int]
+    description: Mapped[str]
+    colour: Mapped[str]
+    generated: Mapped[bool]
+    content: Mapped[Document] = mapped_column(deferred=True)
+
+
+class StressTest(JobOutcome):
+    __tablename__ = "stress_tests"
+    noun = "stress test"
+
+    name: Mapped[str]
+    portfolio_id: Mapped[str] = mapped_column(ForeignKey("portfolios.id"), index=True)
+    model_id: Mapped[str] = mapped_column(ForeignKey("models.id"), index=True)
+    spec: Mapped[Document]
+    scenarios: Mapped[list[Document]]
+    """Each one's id, name, version and colour."""
+    scenario_contents: Mapped[list[Document]] = mapped_column(deferred=True)
+    """Copies, so that deleting a scenario changes no run."""
+    headlines: Mapped[list[Document]] = mapped_column(default=list)
+    result: Mapped[Document | None] = mapped_column(deferred=True)
+    portfolio: Mapped[StoredPortfolio] = relationship(lazy="joined")
+    model: Mapped[StoredModel] = relationship(lazy="joined")

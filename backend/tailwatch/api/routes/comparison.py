@@ -43,8 +43,10 @@ def compare_simulations(
     units = {run.portfolio.amount_label for run in runs}
     percent = scale == "percent" or len(units) > 1
     views = [
-        (label, loss.loss_view(result, percent=percent, amount_label=min(units)))
-        for label, result in zip(labels, results, strict=True)
+        loss.Overlaid(
+            label, colour, loss.loss_view(result, percent=percent, amount_label=min(units))
+        )
+        for label, colour, result in zip(labels, theme.SERIES, results, strict=False)
     ]
     return Comparison(
         runs=[

@@ -1,0 +1,93 @@
+"""Further fits on a model's data, such as a backtest or a search for better equations."""
+
+from datetime import datetime
+from typing import Annotated, Any
+
+from fastapi import Depends
+
+from tailwatch.api.dependencies import (
+    DatabaseDep,
+    SessionDep,
+    WakeWorkers,
+    WorkspaceId,
+    guarded_router,
+)
+from tailwatch.api.routes.models import ModelDep
+from tailwatch.api.views import View
+from tailwatch.jobs import fitting
+from tailwatch.jobs.failures import ProblemDocument
+from tailwatch.reports.models import check_report
+from tailwatch.reports.sections import Report
+from tailwatch.spec import Spec
+from tailwatch.store import models, queries
+from tailwatch.store.tables import JobStatus, ModelCheck, StoredModel
+
+router = guarded_router("/models/{id}/checks", "models")
+
+
+class CheckRequest(Spec):
+    procedure: str
+    """Such as backtest or search."""
+    options: dict[str, Any] = {}  # noqa: RUF012
+
+
+class CheckBrief(View):
+    id: str
+    procedure: str
+    options: dict[str, Any]
+    status: JobStatus
+    progress: float
+    created_at: datetime
+    error: ProblemDocument | None
+
+
+class CheckView(CheckBrief):
+    result: dict[str, Any] | None
+
+
+def _check(check_id: str, model: ModelDep, session: SessionDep) -> ModelCheck:
+    check = queries.get(session, ModelCheck, model.workspace_id, check_id)
+    if check.model_id != model.id:
+        raise queries.NotFoundError(f'"{model.name}" has no check with the id "{check_id}"')
+    return check
+
+
+CheckDep = Annotated[ModelCheck, Depends(_check)]
+
+
+@router.post("", status_code=202)
+def start_model_check(
+    id: str, body: CheckRequest, database: DatabaseDep, workspace: WorkspaceId, wake: WakeWorkers
+) -> CheckView:
+    with database.begin() as session:
+        model = queries.get(session, StoredModel, workspace, id)
+        view = CheckView.model_validate(
+            fitting.submit_check(session, model, body.procedure, body.options)
+        )
+    wake()
+    return view
+
+
+@router.get("")
+def list_model_checks(model: ModelDep) -> list[CheckBrief]:
+    """Newest first."""
+    return [CheckBrief.model_validate(each) for each in model.checks]
+
+
+@router.get("/{check_id}")
+def get_model_check(check: CheckDep) -> CheckView:
+    return CheckView.model_validate(check)
+
+
+@router.delete("/{check_id}", status_code=204)
+def delete_model_check(check: CheckDep, session: SessionDep) -> None:
+    """An unfinished one stops."""
+    session.delete(check)
+
+
+@router.get("/{check_id}/report")
+def get_model_check_report(model: ModelDep, check: CheckDep) -> Report:
+    if check.result is None:
+        raise queries.ConflictError(f"the {check.procedure} has no result: {check.status}")
+    result = fitting.procedure_of(model, check.procedure).result.model_validate(check.result)
+    return check_report(models.load(model), check.procedure, result)

@@ -1,0 +1,39 @@
+"""A page for each family of fitted models, and for what further fits find out about one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from tailwatch.errors import InputError
+from tailwatch.models.fitting import FittedModel
+from tailwatch.record import Record
+from tailwatch.reports.models import sector_macro, sector_macro_checks, var
+from tailwatch.reports.sections import KeyFigure, Parts, Report
+from tailwatch.spec import suggest
+
+_PAGES: dict[str, Callable[[Any], tuple[list[KeyFigure], Parts]]] = {
+    "sector-macro": sector_macro.page,
+    "var": var.page,
+}
+_CHECKS: dict[tuple[str, str], Callable[[Any, Any], Report]] = {
+    ("sector-macro", "backtest"): sector_macro_checks.backtest_report,
+    ("sector-macro", "search"): sector_macro_checks.search_report,
+}
+
+
+def model_report(model: FittedModel, part: str | None = None) -> Report:
+    """One part, or for None all of them. An empty name stands for the first."""
+    key_figures, parts = _PAGES[model.kind](model)
+    part = next(iter(parts)) if part == "" else part
+    if part is not None and part not in parts:
+        raise InputError(f'the report has no part "{part}"; {suggest(part, parts)}')
+    return Report(
+        warnings=[each.message for each in model.warnings],
+        notices=list(model.notices),
+        key_figures=key_figures,
+        parts=list(parts),
+        sections=[section for name in ([part] if part else parts) for section in parts[name]()],
+    )
+
+
+def check_report(model: FittedModel, procedure: str, result: Record) -> Report:
+    return _CHECKS[model.kind, procedure](model, result)
