@@ -7,6 +7,12 @@ export function isUnfinished(status: Job["status"] | undefined) {
   return status === "queued" || status === "running";
 }
 
+/** Query options that ask again until the job behind the answer has ended. */
+export const UNTIL_ENDED = {
+  refetchInterval: ({ state }: { state: { data?: Pick<Job, "status"> } }) =>
+    isUnfinished(state.data?.status) && POLL_MILLISECONDS,
+};
+
 interface Answer<Data> {
   data?: Data;
   error?: unknown;
@@ -39,7 +45,7 @@ export function cancelJob(job: Job) {
   return client.POST("/api/v1/jobs/{id}/cancel", byId(job.id));
 }
 
-function dataOf<Data>({ data, error }: Answer<Data>): Data {
+export function dataOf<Data>({ data, error }: Answer<Data>): Data {
   if (data === undefined) throw error;
   return data;
 }

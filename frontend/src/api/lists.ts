@@ -1,8 +1,13 @@
 import { api } from "./client";
-import { isUnfinished } from "./jobs";
+import { isUnfinished, type Job } from "./jobs";
 
 /** The most that one request lists. A page says so when there are more. */
 export const LISTED = 1000;
+
+const WHILE_RUNNING = {
+  refetchInterval: ({ state }: { state: { data?: { items: Pick<Job, "status">[] } } }) =>
+    state.data?.items.some(({ status }) => isUnfinished(status)) && 1000,
+};
 
 export function usePortfolios(name?: string) {
   return api.useQuery("get", "/api/v1/portfolios", { params: { query: { name, limit: LISTED } } });
@@ -13,11 +18,30 @@ export function useRuns(portfolio_id?: string) {
     "get",
     "/api/v1/simulations",
     { params: { query: { portfolio_id, limit: LISTED } } },
-    {
-      refetchInterval: ({ state }) =>
-        state.data?.items.some(({ status }) => isUnfinished(status)) && 1000,
-    },
+    WHILE_RUNNING,
   );
+}
+
+export function useModels() {
+  return api.useQuery(
+    "get",
+    "/api/v1/models",
+    { params: { query: { limit: LISTED } } },
+    WHILE_RUNNING,
+  );
+}
+
+export function useStressTests() {
+  return api.useQuery(
+    "get",
+    "/api/v1/stress-tests",
+    { params: { query: { limit: LISTED } } },
+    WHILE_RUNNING,
+  );
+}
+
+export function useScenarios() {
+  return api.useQuery("get", "/api/v1/scenarios");
 }
 
 export function useSeriesList(search = "") {

@@ -17,7 +17,8 @@ interface Props extends PanelProps {
   height?: number;
 }
 
-export function ChartPanel({ chart, height = 340, actions, children, ...panel }: Props) {
+export function ChartPanel({ chart, height: asked = 340, actions, children, ...panel }: Props) {
+  const height = Number(chart?.layout.height ?? asked);
   const plot = useRef<HTMLDivElement>(null);
   const { ref: frame, width } = useElementSize();
 
@@ -44,7 +45,7 @@ export function ChartPanel({ chart, height = 340, actions, children, ...panel }:
     const options = {
       format,
       filename: panel.title,
-      width: 900,
+      width: Math.max(width, 900),
       height,
       scale: format === "png" ? 2 : 1,
     };
@@ -61,7 +62,7 @@ export function ChartPanel({ chart, height = 340, actions, children, ...panel }:
         </>
       }
     >
-      <div ref={frame} style={{ height, overflow: "hidden", marginTop: "auto" }}>
+      <div ref={frame} style={{ height, overflow: "hidden" }}>
         <div ref={plot} role="img" aria-label={`Chart: ${panel.title}`} />
       </div>
       {children}

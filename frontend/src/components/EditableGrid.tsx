@@ -1,5 +1,5 @@
 import { TextInput } from "@mantine/core";
-import type { ClipboardEvent } from "react";
+import type { ClipboardEvent, ReactNode } from "react";
 
 import { overlaid, pastedCells } from "../lib/paste";
 
@@ -9,12 +9,23 @@ interface Props {
   rowLabels?: string[];
   cells: string[][];
   onChange: (cells: string[][]) => void;
-  placeholder?: string;
+  /** What an empty cell stands for. */
+  placeholder?: (row: number, column: number) => string;
+  /** A control under each header. */
+  controls?: ReactNode[];
   invalid?: (text: string, row: number, column: number) => boolean;
 }
 
 /** Text cells that also take a block pasted from a spreadsheet. */
-export function EditableGrid({ headers, rowLabels, cells, onChange, placeholder, invalid }: Props) {
+export function EditableGrid({
+  headers,
+  rowLabels,
+  cells,
+  onChange,
+  placeholder,
+  controls,
+  invalid,
+}: Props) {
   const waiting = !rowLabels && cells.at(-1)?.some(Boolean) !== false;
   const grid = waiting ? [...cells, headers.map(() => "")] : cells;
   const put = (block: string[][], row: number, column: number) =>
@@ -26,7 +37,7 @@ export function EditableGrid({ headers, rowLabels, cells, onChange, placeholder,
     put(block, row, column);
   };
   return (
-    <div style={{ overflow: "auto", maxHeight: 520 }}>
+    <div style={{ overflow: "auto", maxHeight: 640 }}>
       <table className="data-table">
         <thead>
           <tr>
@@ -34,6 +45,7 @@ export function EditableGrid({ headers, rowLabels, cells, onChange, placeholder,
             {headers.map((header, column) => (
               <th key={column} scope="col" style={{ paddingInline: 4 }}>
                 {header}
+                {controls?.[column]}
               </th>
             ))}
           </tr>
@@ -47,7 +59,7 @@ export function EditableGrid({ headers, rowLabels, cells, onChange, placeholder,
                   <TextInput
                     size="xs"
                     aria-label={`${rowLabels?.[row] ?? `Row ${row + 1}`}: ${headers[column]}`}
-                    placeholder={placeholder}
+                    placeholder={placeholder?.(row, column)}
                     value={text}
                     error={invalid?.(text, row, column)}
                     onChange={(event) => put([[event.currentTarget.value]], row, column)}

@@ -7,9 +7,10 @@ import { useNavigate } from "react-router";
 
 import { type Schemas, useMayChange } from "../api/client";
 import { postFile } from "../api/upload";
+import { withPath } from "../lib/paths";
 import { ProblemAlert } from "./ProblemAlert";
 
-const WORDING = {
+const WORDING: Record<"portfolios" | "series", [string, string]> = {
   portfolios: [
     "Drop a portfolio here, or choose a file",
     "CSV, Excel, ODS or Parquet, zipped or not, as the bank sent it. It needs exposures, and PDs or ratings. You see a preview first.",
@@ -23,20 +24,46 @@ const WORDING = {
 /** Stages a file and opens its import page. */
 export function FileDrop({ into }: { into: keyof typeof WORDING }) {
   const navigate = useNavigate();
+  const [title, help] = WORDING[into];
+  return (
+    <DropArea<Schemas["UploadView"]>
+      route="/uploads"
+      title={title}
+      help={help}
+      onAnswer={({ id }) => void navigate(`/${into}/import/${id}`)}
+    />
+  );
+}
+
+interface Props<Answer> {
+  route: string;
+  title: string;
+  help: string;
+  onAnswer: (answer: Answer) => void;
+}
+
+/** Posts a file, and posts it again when she settles a question about it. */
+export function DropArea<Answer>({ route, title, help, onAnswer }: Props<Answer>) {
   const [done, setDone] = useState(0);
   const upload = useMutation({
-    mutationFn: async ([file, ...others]: File[]) => {
+    mutationFn: async ({
+      files: [file, ...others],
+      options,
+    }: {
+      files: File[];
+      options?: object;
+    }) => {
       if (!file || others.length) throw new Error("Drop one file at a time.");
-      return postFile<Schemas["UploadView"]>("/uploads", file, { onProgress: setDone });
+      return postFile<Answer>(route, file, { options, onProgress: setDone });
     },
-    onSuccess: ({ id }) => navigate(`/${into}/import/${id}`),
+    onSuccess: onAnswer,
   });
-  const [title, help] = WORDING[into];
+  const { files = [], options = {} } = upload.variables ?? {};
   if (!useMayChange()) return null;
   return (
     <Stack gap="xs">
       <Dropzone
-        onDrop={(files) => upload.mutate(files)}
+        onDrop={(dropped) => upload.mutate({ files: dropped })}
         disabled={upload.isPending}
         useFsAccessApi={false}
         p="lg"
@@ -46,9 +73,7 @@ export function FileDrop({ into }: { into: keyof typeof WORDING }) {
         <Group wrap="nowrap">
           <IconUpload size={28} stroke={1.4} color="var(--mantine-color-navy-7)" aria-hidden />
           <Stack gap={4} flex={1}>
-            <Text fw={500}>
-              {upload.isPending ? `Sending ${upload.variables[0]?.name}` : title}
-            </Text>
+            <Text fw={500}>{upload.isPending ? `Sending ${files[0]?.name}` : title}</Text>
             {upload.isPending ? (
               <Progress value={100 * done} animated aria-label="Sent" />
             ) : (
@@ -59,7 +84,12 @@ export function FileDrop({ into }: { into: keyof typeof WORDING }) {
           </Stack>
         </Group>
       </Dropzone>
-      <ProblemAlert error={upload.error} />
+      <ProblemAlert
+        error={upload.error}
+        onSettle={(option, value) =>
+          upload.mutate({ files, options: withPath(options, option, value) })
+        }
+      />
     </Stack>
   );
 }

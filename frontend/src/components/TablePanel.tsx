@@ -10,15 +10,8 @@ type Props<Row> = TableProps<Row> & PanelProps & { title: string; empty?: ReactN
 
 /** A table with a heading, which downloads with every digit. */
 export function TablePanel<Row>({ title, note, actions, children, empty, ...table }: Props<Row>) {
-  const download = () => {
-    const fields = table.columns.flatMap(({ header, value, extra }) =>
-      value ? [[header, value] as const, ...Object.entries(extra ?? {})] : [],
-    );
-    const lines = table.rows.map((row) => fields.map(([, value]) => value(row)));
-    saveCsv(title, [fields.map(([header]) => header), ...lines]);
-  };
   const button = table.rows.length > 0 && (
-    <DownloadButton format="CSV" of={title} onClick={download} />
+    <DownloadButton format="CSV" of={title} onClick={() => saveTable(title, table)} />
   );
   return (
     <Panel
@@ -35,6 +28,16 @@ export function TablePanel<Row>({ title, note, actions, children, empty, ...tabl
       {children}
     </Panel>
   );
+}
+
+export function saveTable<Row>(name: string, { rows, columns }: TableProps<Row>) {
+  const fields = columns.flatMap(({ header, value, extra }) =>
+    value ? [[header, value] as const, ...Object.entries(extra ?? {})] : [],
+  );
+  saveCsv(name, [
+    fields.map(([header]) => header),
+    ...rows.map((row) => fields.map(([, value]) => value(row))),
+  ]);
 }
 
 export function DownloadButton({

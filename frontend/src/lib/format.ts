@@ -95,3 +95,11 @@ export function typedPercent(text: string): number {
 export function asTypedPercent(fraction: number): string {
   return String(Number((100 * fraction).toPrecision(14)));
 }
+
+/** A typed number, or an error that names the field. */
+export function required(text = "", what: string, read = typedNumber): number {
+  const value = read(text);
+  if (Number.isNaN(value))
+    throw new Error(text.trim() ? `${what} is not a number: "${text}".` : `${what} is empty.`);
+  return value;
+}

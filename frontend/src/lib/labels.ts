@@ -7,3 +7,12 @@ export function portfolioLabel({ name, bank, version }: Schemas["PortfolioBrief"
 export function joined(...parts: (string | null | undefined | false)[]): string {
   return parts.filter(Boolean).join(" · ");
 }
+
+export const MODEL_KINDS: Record<string, string> = {
+  "sector-macro": "Sector rates and the economy",
+  var: "The economy alone (VAR)",
+};
+
+export function kindLabel(kind: string): string {
+  return MODEL_KINDS[kind] ?? kind;
+}

@@ -1,6 +1,9 @@
 import { AppShell, Box, Group, Stack, Text, Title, UnstyledButton } from "@mantine/core";
 import {
+  IconArrowsSplit2,
   IconBriefcase,
+  IconGauge,
+  IconMathFunction,
   IconChartHistogram,
   IconChartLine,
   IconLayoutDashboard,
@@ -18,6 +21,9 @@ const SECTIONS = [
   { to: "/portfolios", label: "Portfolios", Icon: IconBriefcase },
   { to: "/runs", label: "Runs", Icon: IconChartHistogram },
   { to: "/series", label: "Series", Icon: IconChartLine },
+  { to: "/models", label: "Models", Icon: IconMathFunction },
+  { to: "/scenarios", label: "Scenarios", Icon: IconArrowsSplit2 },
+  { to: "/stress-tests", label: "Stress tests", Icon: IconGauge },
   { to: "/tables", label: "Scales and maps", Icon: IconTable },
 ];
 

@@ -2,17 +2,25 @@ import { createBrowserRouter } from "react-router";
 
 import { ComparePage } from "../pages/compare/ComparePage";
 import { HomePage } from "../pages/home/HomePage";
+import { NewModelPage } from "../pages/model-new/NewModelPage";
+import { ModelPage } from "../pages/model/ModelPage";
+import { ModelsPage } from "../pages/models/ModelsPage";
 import { PortfolioImportPage } from "../pages/portfolio-import/PortfolioImportPage";
 import { PortfolioPage } from "../pages/portfolio/PortfolioPage";
 import { PortfoliosPage } from "../pages/portfolios/PortfoliosPage";
 import { NewRunPage } from "../pages/run-new/NewRunPage";
 import { RunPage } from "../pages/run/RunPage";
 import { RunsPage } from "../pages/runs/RunsPage";
+import { ScenarioPage } from "../pages/scenario/ScenarioPage";
+import { ScenariosPage } from "../pages/scenarios/ScenariosPage";
 import { DerivePage } from "../pages/series-derive/DerivePage";
 import { SeriesImportPage } from "../pages/series-import/SeriesImportPage";
 import { SeriesLibraryPage } from "../pages/series-library/SeriesLibraryPage";
 import { SeriesPage } from "../pages/series/SeriesPage";
 import { SignInPage } from "../pages/sign-in/SignInPage";
+import { NewStressTestPage } from "../pages/stress-new/NewStressTestPage";
+import { StressTestsPage } from "../pages/stress-tests/StressTestsPage";
+import { StressTestPage } from "../pages/stress/StressTestPage";
 import { TablesPage } from "../pages/tables/TablesPage";
 import { Crashed, NotFound } from "./DeadEnds";
 import { Shell } from "./Shell";
@@ -37,6 +45,14 @@ export const router = createBrowserRouter([
           { path: "series/import/:id", Component: SeriesImportPage },
           { path: "series/derive", Component: DerivePage },
           { path: "series/:id", Component: SeriesPage },
+          { path: "models", Component: ModelsPage },
+          { path: "models/new", Component: NewModelPage },
+          { path: "models/:id", Component: ModelPage },
+          { path: "scenarios", Component: ScenariosPage },
+          { path: "scenarios/:id", Component: ScenarioPage },
+          { path: "stress-tests", Component: StressTestsPage },
+          { path: "stress-tests/new", Component: NewStressTestPage },
+          { path: "stress-tests/:id", Component: StressTestPage },
           { path: "tables", Component: TablesPage },
           { path: "*", Component: NotFound },
         ],

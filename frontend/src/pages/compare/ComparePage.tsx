@@ -1,4 +1,4 @@
-import { ColorSwatch, Group, MultiSelect, SimpleGrid } from "@mantine/core";
+import { MultiSelect, SimpleGrid } from "@mantine/core";
 
 import { api, type Schemas } from "../../api/client";
 import { useRuns } from "../../api/lists";
@@ -10,6 +10,7 @@ import { Loaded } from "../../components/Loaded";
 import { Notices } from "../../components/Notices";
 import { Page } from "../../components/Page";
 import { ScaleSwitch, unitLabel, useScale } from "../../components/ScaleSwitch";
+import { Swatch } from "../../components/Swatch";
 import { TablePanel } from "../../components/TablePanel";
 import { TextLink } from "../../components/TextLink";
 import { dateTime } from "../../lib/format";
@@ -91,10 +92,9 @@ function Compared({
             header: "Run",
             value: ([, { label }]) => label,
             cell: ([, { label, colour, simulation }]) => (
-              <Group gap={8} wrap="nowrap" miw={160}>
-                <ColorSwatch color={colour} size={10} withShadow={false} flex="none" />
+              <Swatch colour={colour}>
                 <TextLink to={`/runs/${simulation.id}`}>{label}</TextLink>
-              </Group>
+              </Swatch>
             ),
           },
           ...rows.map(({ measure, figures }) =>
@@ -133,7 +133,7 @@ function Compared({
       )}
       {table(
         `Difference from ${runs[0]?.label}`,
-        "The errors treat the runs as independent. A difference within two of them may be noise.",
+        "The errors treat the runs as independent. With the same seed and a like model, the true errors are smaller.",
         1,
         ({ difference }) => difference,
       )}

@@ -1,7 +1,7 @@
 import { SimpleGrid, Text } from "@mantine/core";
 
 import { api, byId, type Schemas } from "../../api/client";
-import { usePortfolios, useRuns } from "../../api/lists";
+import { usePortfolios, useRuns, useStressTests } from "../../api/lists";
 import { GeneratedBadge } from "../../components/Badges";
 import { ChartPanel } from "../../components/ChartPanel";
 import { FileDrop } from "../../components/FileDrop";
@@ -13,6 +13,7 @@ import { TextLink } from "../../components/TextLink";
 import { portfolioLabel } from "../../lib/labels";
 import { HeadlineFigures } from "../run/HeadlineFigures";
 import { RunTable } from "../runs/RunTable";
+import { StressTestTable } from "../stress-tests/StressTestTable";
 
 const RECENT = 6;
 
@@ -38,6 +39,7 @@ export function HomePage() {
             badges={latest && <GeneratedBadge of={latest.portfolio} />}
           >
             {latest && <LatestResult run={latest} />}
+            <RecentStressTests />
             <FileDrop into="portfolios" />
             {items.length ? (
               <RunTable title="Recent runs" runs={items.slice(0, RECENT)} />
@@ -66,6 +68,11 @@ function LatestResult({ run }: { run: Schemas["SimulationBrief"] }) {
       </SimpleGrid>
     </>
   );
+}
+
+function RecentStressTests() {
+  const tests = useStressTests().data?.items.slice(0, RECENT) ?? [];
+  return tests.length > 0 && <StressTestTable title="Recent stress tests" tests={tests} />;
 }
 
 function FirstSteps() {

@@ -2,9 +2,9 @@ import { Divider, Select, SimpleGrid } from "@mantine/core";
 
 import { api, type Schemas } from "../../api/client";
 import { Panel } from "../../components/Panel";
+import type { Settle } from "../../components/ProblemAlert";
 import { OptionSelect } from "../../components/TableOptionsForm";
 import { TextLink } from "../../components/TextLink";
-import { withPath } from "../../lib/paths";
 
 type Options = Schemas["PortfolioOptions"];
 
@@ -35,7 +35,7 @@ const UNITS = [
 interface Props {
   preview: Schemas["PortfolioPreview"];
   options: Options;
-  onChange: (options: Options) => void;
+  onChange: Settle;
 }
 
 export function ColumnsPanel({
@@ -43,7 +43,7 @@ export function ColumnsPanel({
   options,
   onChange,
 }: Props) {
-  const set = (path: string) => (value: unknown) => onChange(withPath(options, path, value));
+  const set = (path: string) => (value: unknown) => onChange(path, value);
   const scales = api.useQuery("get", "/api/v1/rating-scales").data;
   const maps = api.useQuery("get", "/api/v1/sector-maps").data;
   const note = (

@@ -1,5 +1,4 @@
 import { Autocomplete, Select, SimpleGrid, TextInput } from "@mantine/core";
-import type { ReactNode } from "react";
 
 import type { Schemas } from "../../api/client";
 import { usePortfolios } from "../../api/lists";
@@ -21,10 +20,9 @@ const CURRENCIES = ["EUR", "SEK", "USD", "GBP", "CHF", "DKK", "NOK"];
 interface Props {
   labels: Labels;
   onChange: (labels: Labels) => void;
-  actions: ReactNode;
 }
 
-export function LabelsPanel({ labels, onChange, actions }: Props) {
+export function LabelsPanel({ labels, onChange }: Props) {
   const stored = usePortfolios().data?.items ?? [];
   const ofBank = stored.filter(({ bank }) => bank === (labels.bank?.trim() ?? null));
   const previous = ofBank.find(({ name }) => name === labels.name.trim());
@@ -32,7 +30,7 @@ export function LabelsPanel({ labels, onChange, actions }: Props) {
     onChange({ ...labels, [key]: value || undefined });
   const known = (values: (string | null)[]) => [...new Set(values.flatMap((value) => value ?? []))];
   return (
-    <Panel title="What it is" actions={actions}>
+    <Panel title="What it is">
       <SimpleGrid cols={{ base: 2, md: 5 }} spacing="sm">
         <Autocomplete
           label="Name"

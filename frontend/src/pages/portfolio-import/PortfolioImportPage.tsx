@@ -34,12 +34,13 @@ function Import({ upload }: { upload: Schemas["UploadView"] }) {
     name: upload.file_name.replace(/(\.\w{1,7})(\.gz)?$/, ""),
     unit: "one",
   });
-  // Until she changes something herself, the mapping saved for the bank applies.
-  const [own, setOwn] = useState<Options | null>(null);
+  const [changes, setChanges] = useState<[option: string, value: unknown][]>([]);
+  const changed = (options: Options) =>
+    changes.reduce((next, [option, value]) => withPath(next, option, value), options);
   const saved = api
     .useQuery("get", "/api/v1/mappings")
     .data?.find(({ name }) => name === labels.bank?.trim());
-  const options = own ?? saved?.content ?? {};
+  const options = changed(saved?.content ?? {});
   const preview = api.useQuery(
     "post",
     "/api/v1/uploads/{id}/portfolio-preview",
@@ -48,7 +49,11 @@ function Import({ upload }: { upload: Schemas["UploadView"] }) {
   );
   const save = useJobMutation(
     async (skip_bad_rows: boolean, onJob) => {
-      const body = { ...labels, upload_id: upload.id, options: { ...options, skip_bad_rows } };
+      // The server challenges what it takes from the saved mapping, so only her changes are sent,
+      // unless she has cleared a part of it.
+      const use_saved_mapping = changes.every(([, value]) => value !== undefined);
+      const sent = { ...(use_saved_mapping ? changed({}) : options), skip_bad_rows };
+      const body = { ...labels, upload_id: upload.id, options: sent, use_saved_mapping };
       const request = client.POST("/api/v1/portfolios/from-upload", { body });
       const made = await outcomeOf<
         Schemas["PortfolioView"] | Schemas["JobView"],
@@ -58,11 +63,10 @@ function Import({ upload }: { upload: Schemas["UploadView"] }) {
     },
     (id) => void navigate(`/portfolios/${id}`, { replace: true }),
   );
-  const change = (next: Options) => {
-    setOwn(next);
+  const settle = (option: string, value: unknown) => {
+    setChanges([...changes.filter(([earlier]) => earlier !== option), [option, value]]);
     save.reset();
   };
-  const settle = (option: string, value: unknown) => change(withPath(options, option, value));
   const shown = preview.data;
   const questions = shown?.questions ?? [];
   const ready =
@@ -109,28 +113,17 @@ function Import({ upload }: { upload: Schemas["UploadView"] }) {
       ) : null}
       <Notices
         notices={[
-          ...(saved && !own ? [`The mapping saved for ${saved.name} is in use.`] : []),
+          ...(saved ? [`The mapping saved for ${saved.name} is in use.`] : []),
           ...(shown?.notices ?? []),
         ]}
       />
-      <LabelsPanel
-        labels={labels}
-        onChange={setLabels}
-        actions={
-          saved &&
-          own && (
-            <Button variant="subtle" size="compact-xs" onClick={() => setOwn(null)}>
-              Use the mapping saved for {saved.name}
-            </Button>
-          )
-        }
-      />
+      <LabelsPanel labels={labels} onChange={setLabels} />
       {!preview.error && (
         <Loaded query={preview}>
           {(found) =>
             found.detected && (
               <>
-                <ColumnsPanel preview={found} options={options} onChange={change} />
+                <ColumnsPanel preview={found} options={options} onChange={settle} />
                 <FirstRows preview={found} />
               </>
             )

@@ -52,7 +52,14 @@ function Summary({ portfolio }: { portfolio: Portfolio }) {
       <Button variant="default" component={Link} to={`/runs/new?portfolio=${id}`}>
         Run with settings
       </Button>
+      <Button variant="default" component={Link} to={`/stress-tests/new?portfolio=${id}`}>
+        Stress test
+      </Button>
       <Button
+        disabled={summary.expected_loss === null}
+        title={
+          summary.expected_loss === null ? "A run needs PDs. A stress test does not." : undefined
+        }
         loading={start.isPending}
         onClick={() => start.mutate({ body: { portfolio_id: id } })}
       >

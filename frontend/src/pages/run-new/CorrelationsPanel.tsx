@@ -57,7 +57,7 @@ export function CorrelationsPanel({ form, sectors, onChange }: Props) {
               <EditableGrid
                 headers={["Asset correlation"]}
                 rowLabels={names}
-                placeholder="Basel"
+                placeholder={() => "Basel"}
                 cells={names.map((name) => [form.assetBySector.get(name) ?? ""])}
                 invalid={(text) => text !== "" && invalid(text)}
                 onChange={(cells) =>

@@ -12,7 +12,7 @@ import { ProblemAlert } from "../../components/ProblemAlert";
 import { TextLink } from "../../components/TextLink";
 import { portfolioLabel } from "../../lib/labels";
 import { useUrlText } from "../../lib/url";
-import { accuracyOf, AccuracyPanel, specOf } from "./AccuracyPanel";
+import { accuracyOf, AccuracyPanel, specOf } from "../../components/AccuracyPanel";
 import { correlationsOf, modelOf, pairsOf } from "./correlations";
 import { CorrelationsPanel } from "./CorrelationsPanel";
 import { useStartRun } from "./useStartRun";

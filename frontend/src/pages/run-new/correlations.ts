@@ -1,7 +1,7 @@
 /** The factor model as the form holds it, and back. */
 
 import type { Schemas } from "../../api/client";
-import { typedNumber } from "../../lib/format";
+import { required, typedNumber } from "../../lib/format";
 
 type Model = Schemas["FactorModel"];
 
@@ -86,13 +86,6 @@ export function modelOf(form: Correlations, sectors: string[]): Model {
     );
   }
   return model;
-}
-
-export function required(text = "", what: string, read = typedNumber): number {
-  const value = read(text);
-  if (Number.isNaN(value))
-    throw new Error(text.trim() ? `${what} is not a number: "${text}".` : `${what} is empty.`);
-  return value;
 }
 
 /**

@@ -2,17 +2,15 @@ import { Button } from "@mantine/core";
 import { Link, useNavigate } from "react-router";
 
 import { api, byId, client, type Schemas, useMayChange } from "../../api/client";
-import { isUnfinished, POLL_MILLISECONDS } from "../../api/jobs";
+import { UNTIL_ENDED } from "../../api/jobs";
 import { GeneratedBadge } from "../../components/Badges";
 import { DeleteButton } from "../../components/DeleteButton";
 import { DownloadMenu } from "../../components/DownloadMenu";
-import { Empty } from "../../components/Empty";
 import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
-import { Panel } from "../../components/Panel";
 import { ProblemAlert } from "../../components/ProblemAlert";
 import { TextLink } from "../../components/TextLink";
-import { Working } from "../../components/Working";
+import { JobState } from "../../components/JobState";
 import { saveJson } from "../../lib/download";
 import { dateTime } from "../../lib/format";
 import { portfolioLabel } from "../../lib/labels";
@@ -20,9 +18,7 @@ import { useRouteId } from "../../lib/url";
 import { Result } from "./Result";
 
 export function RunPage() {
-  const run = api.useQuery("get", "/api/v1/simulations/{id}", byId(useRouteId()), {
-    refetchInterval: ({ state }) => isUnfinished(state.data?.status) && POLL_MILLISECONDS,
-  });
+  const run = api.useQuery("get", "/api/v1/simulations/{id}", byId(useRouteId()), UNTIL_ENDED);
   return <Loaded query={run}>{(found) => <Run key={found.id} run={found} />}</Loaded>;
 }
 
@@ -64,19 +60,7 @@ function Run({ run }: { run: Schemas["SimulationView"] }) {
         </>
       }
     >
-      {isUnfinished(run.status) && (
-        <Working
-          job={run}
-          doing="Simulating"
-          onCancel={mayChange ? () => cancel.mutate(byId(id)) : undefined}
-        />
-      )}
-      {run.status === "cancelled" && (
-        <Panel>
-          <Empty title="This run was cancelled">It has no result.</Empty>
-        </Panel>
-      )}
-      <ProblemAlert error={run.error} title="The run failed" />
+      <JobState job={run} noun="run" doing="Simulating" onCancel={() => cancel.mutate(byId(id))} />
       <ProblemAlert error={cancel.error} />
       {result && <Result run={run} result={result} />}
     </Page>

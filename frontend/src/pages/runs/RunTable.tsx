@@ -1,13 +1,13 @@
-import { Badge, Button, Checkbox, Group } from "@mantine/core";
+import { Button, Checkbox, Group } from "@mantine/core";
 import { useNavigate } from "react-router";
 
 import type { Schemas } from "../../api/client";
-import { GeneratedBadge, WarningBadge } from "../../components/Badges";
+import { GeneratedBadge, StatusBadge } from "../../components/Badges";
 import { dateColumn, estimateColumn } from "../../components/columns";
 import { Empty } from "../../components/Empty";
 import { TablePanel } from "../../components/TablePanel";
 import { TextLink } from "../../components/TextLink";
-import { counted, levelLabel, words } from "../../lib/format";
+import { levelLabel } from "../../lib/format";
 import { portfolioLabel } from "../../lib/labels";
 import { repeated, toggled, useUrlList } from "../../lib/url";
 
@@ -66,7 +66,7 @@ export function RunTable({ title, runs, note }: { title: string; runs: Run[]; no
           cell: (run) => (
             <Group gap={6}>
               <TextLink to={`/runs/${run.id}`}>{run.name}</TextLink>
-              <Status run={run} />
+              <StatusBadge of={run} warnings={run.headline?.warnings} />
             </Group>
           ),
         },
@@ -92,23 +92,5 @@ export function RunTable({ title, runs, note }: { title: string; runs: Run[]; no
         dateColumn<Run>("Started", ({ created_at }) => created_at),
       ]}
     />
-  );
-}
-
-function Status({ run: { status, progress, headline } }: { run: Run }) {
-  if (headline)
-    return (
-      headline.warnings > 0 && <WarningBadge>{counted(headline.warnings, "warning")}</WarningBadge>
-    );
-  if (status === "failed")
-    return (
-      <Badge color="red.1" c="#8c1d18">
-        Failed
-      </Badge>
-    );
-  return (
-    <Badge color="gray.2" c="gray.8">
-      {status === "running" ? `Running: ${Math.floor(100 * progress)}%` : words(status)}
-    </Badge>
   );
 }

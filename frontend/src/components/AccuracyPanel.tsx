@@ -1,9 +1,8 @@
 import { Select, SimpleGrid, TagsInput, TextInput } from "@mantine/core";
 
-import type { Schemas } from "../../api/client";
-import { Panel } from "../../components/Panel";
-import { asTypedPercent, typedNumber, typedPercent } from "../../lib/format";
-import { required } from "./correlations";
+import type { Schemas } from "../api/client";
+import { Panel } from "./Panel";
+import { asTypedPercent, required, typedNumber, typedPercent } from "../lib/format";
 
 type Spec = Pick<Schemas["SimulationSpec"], "levels" | "draws" | "precision" | "seed">;
 

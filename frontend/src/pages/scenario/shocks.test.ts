@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+
+import { columnOf, shocksOf, typedShocks, withColumn } from "./shocks";
+
+const periods = ["2026Q1", "2026Q2", "2026Q3"];
+const dated = typedShocks([
+  { variable: "gdp", first: "2026Q2", values: [-1, null, -3], given_as: "deviation" },
+]);
+
+test("an edit keeps a dated shock in its periods, also those past the grid", () => {
+  expect(columnOf(dated[0], periods)).toEqual(["", "-1", "", "-3"]);
+  expect(shocksOf(withColumn(dated, "gdp", periods, ["0,5", "-1", ""]))).toEqual([
+    { variable: "gdp", first: "2026Q1", values: [0.5, -1, null, -3], given_as: "deviation" },
+  ]);
+});
+
+test("an empty column is no shock, and a word is refused by name", () => {
+  expect(shocksOf(withColumn([], "rate", periods, ["", "", ""]))).toEqual([]);
+  expect(() => shocksOf(withColumn([], "rate", periods, ["high"]))).toThrow(/rate.*"high"/);
+});

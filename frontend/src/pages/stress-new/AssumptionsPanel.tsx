@@ -1,0 +1,101 @@
+import { Checkbox, Group, MultiSelect, Select, SimpleGrid, TextInput } from "@mantine/core";
+
+import type { Schemas } from "../../api/client";
+import { LgdFields } from "../../components/LgdFields";
+import { NumberField } from "../../components/NumberField";
+import { Panel } from "../../components/Panel";
+import { levelLabel } from "../../lib/format";
+import { withPath } from "../../lib/paths";
+
+export type Assumptions = Schemas["StressSpec"];
+
+const STARTS = [
+  { value: "own-pd", label: "Its own PD" },
+  { value: "sector-rate", label: "Its sector's rate" },
+];
+const BALANCES = [
+  { value: "surviving", label: "Surviving exposure" },
+  { value: "constant", label: "A constant balance" },
+];
+const SWEPT = [0.1, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.9, 1];
+const RANDOM_LGD = { sensitivity: 0.3, volatility: 0.2 };
+
+interface Props {
+  assumptions: Assumptions;
+  summary: Schemas["PortfolioSummary"] | undefined;
+  sectors: string[];
+  onChange: (assumptions: Assumptions) => void;
+}
+
+export function AssumptionsPanel({ assumptions, summary, sectors, onChange }: Props) {
+  const { start_from, balance = "surviving", lgd_sweep = [], random_lgd } = assumptions;
+  const set = (option: string) => (value: unknown) =>
+    onChange(withPath(assumptions, option, value));
+  const [hasPds, hasNames] = [summary?.expected_loss != null, Boolean(summary?.borrowers)];
+  return (
+    <Panel
+      title="Assumptions"
+      note="A model of loss rates holds the LGD already, and takes none unless rows start from their own PDs."
+    >
+      <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
+        <Select
+          label="Each row starts from"
+          data={STARTS.map((each) => ({ ...each, disabled: each.value === "own-pd" && !hasPds }))}
+          value={start_from ?? (hasPds ? "own-pd" : "sector-rate")}
+          onChange={set("start_from")}
+        />
+        <Select
+          label="Losses fall on"
+          data={BALANCES.map((each) => ({
+            ...each,
+            disabled: each.value === "constant" && hasNames,
+          }))}
+          value={balance}
+          onChange={set("balance")}
+          description="Only sector totals can be kept constant."
+        />
+        <TextInput
+          label="First period"
+          placeholder="Where the scenarios begin"
+          value={assumptions.start ?? ""}
+          onChange={(event) => set("start")(event.currentTarget.value.trim() || undefined)}
+        />
+        <MultiSelect
+          label="Also try these LGDs"
+          data={[...new Set([...SWEPT, ...lgd_sweep])].map((lgd) => ({
+            value: String(lgd),
+            label: levelLabel(lgd),
+          }))}
+          value={lgd_sweep.map(String)}
+          onChange={(values) => set("lgd_sweep")(values.map(Number))}
+        />
+      </SimpleGrid>
+      <LgdFields sectors={sectors} value={assumptions.lgd} onChange={set("lgd")} />
+      <Checkbox
+        label="LGD is random, and rises with the default rate"
+        checked={Boolean(random_lgd)}
+        onChange={(event) =>
+          set("random_lgd")(event.currentTarget.checked ? RANDOM_LGD : undefined)
+        }
+      />
+      {random_lgd && (
+        <Group align="flex-start" ml={32}>
+          <NumberField
+            w={280}
+            label="Sensitivity"
+            description="The rise in its log odds for each unit that those of default rise."
+            value={random_lgd.sensitivity}
+            onChange={set("random_lgd.sensitivity")}
+          />
+          <NumberField
+            w={280}
+            label="Volatility"
+            description="The standard deviation of a further move in each period."
+            value={random_lgd.volatility}
+            onChange={set("random_lgd.volatility")}
+          />
+        </Group>
+      )}
+    </Panel>
+  );
+}

@@ -1,0 +1,77 @@
+import { Select, SimpleGrid } from "@mantine/core";
+import { useState } from "react";
+
+import { api, type Schemas } from "../../api/client";
+import { Panel } from "../../components/Panel";
+
+const NOT_GIVEN = "(not given)";
+
+/** Which of the model's sectors each of the portfolio's follows. Only spelling is passed over. */
+export function useSectorMatch(
+  id: string,
+  model: Schemas["ModelView"] | undefined,
+  original: Record<string, string> = {},
+) {
+  const [picked, setPicked] = useState(new Map(Object.entries(original)));
+  const groups = api.useQuery(
+    "get",
+    "/api/v1/portfolios/{id}/breakdown",
+    { params: { path: { id }, query: { by: "sector" } } },
+    { enabled: Boolean(id) },
+  ).data?.groups;
+  const known =
+    model?.content && "sectors" in model.content ? Object.keys(model.content.sectors) : [];
+  const folded = (name: string) =>
+    name
+      .toLowerCase()
+      .split(/[\s_-]+/)
+      .join(" ");
+  const byName = (label: string) =>
+    known.find((name) => name === label) ??
+    known.find(
+      (name) => folded(name) === folded(label) || (label === NOT_GIVEN && known.length === 1),
+    );
+  const rows = (groups ?? []).map(({ label }) => ({
+    label,
+    follows: known.find((name) => name === picked.get(label)) ?? byName(label),
+  }));
+  const open = model ? rows.filter(({ follows }) => !follows).length : 0;
+  return {
+    rows,
+    known,
+    open,
+    complete: Boolean(groups && model) && !open,
+    chosen: Object.fromEntries(
+      rows.flatMap(({ label, follows }) =>
+        follows && follows !== label ? [[label, follows]] : [],
+      ),
+    ),
+    pick: (label: string, name: string) => setPicked(new Map(picked).set(label, name)),
+  };
+}
+
+export function SectorMatch({
+  match: { rows, known, pick },
+}: {
+  match: ReturnType<typeof useSectorMatch>;
+}) {
+  if (!rows.length || !known.length) return null;
+  return (
+    <Panel title="Sectors" note="Each of the portfolio's sectors, and the model's that it follows.">
+      <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
+        {rows.map(({ label, follows }) => (
+          <Select
+            key={label}
+            size="xs"
+            label={label}
+            placeholder="Choose"
+            error={!follows}
+            data={known}
+            value={follows ?? null}
+            onChange={(name) => name && pick(label, name)}
+          />
+        ))}
+      </SimpleGrid>
+    </Panel>
+  );
+}
