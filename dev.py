@@ -71,7 +71,7 @@ def demo(flags: list[str]) -> None:
 def test(flags: list[str]) -> None:
     if not flags:
         npm("test")
-    run(PYTHON, "-m", "pytest", *flags)
+    run(PYTHON, "-m", "pytest", *(flags or ["--numprocesses=2", "--dist=loadfile"]))
 
 
 def lint(_: list[str]) -> None:
