@@ -1,4 +1,4 @@
-"""`tailwatch fit`: files of series to a fitted model, with no server."""
+"""`tailwatch fit`: files of series or a loan history to a fitted model, with no server."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,9 +9,10 @@ import typer
 
 from tailwatch.cli import output, reading
 from tailwatch.errors import InputError, Problem
-from tailwatch.spec import parse, read_json
+from tailwatch.spec import parse, read_json, suggest
 
 if TYPE_CHECKING:
+    from tailwatch.models.history_data import HistoryData
     from tailwatch.series import Series
 
 
@@ -19,13 +20,30 @@ def _choosing(name: str, help: str, metavar: str | None = None) -> Any:
     return typer.Option(name, help=help, metavar=metavar, rich_help_panel="Choosing and testing")
 
 
+SeriesOptionsFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--series-options",
+        metavar="FILE",
+        help="Reading options for the series that come with a table of loans.",
+        rich_help_panel="Reading the file",
+    ),
+]
+
+
 def fit(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="Such as var or sector-macro.")],
-    files: Annotated[list[Path], typer.Argument(metavar="DATA...", help="Files of series.")],
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="Such as hazard or sector-macro.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="DATA...",
+            help="Files of series. For hazard, the loan history and then any series.",
+        ),
+    ],
     spec_file: Annotated[Path, typer.Option("--spec", metavar="FILE", help="The spec, as JSON.")],
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write the model, best spec or backtest as .json."),
+        typer.Option(metavar="FILE", help="Write the model, best spec or test as .json."),
     ] = None,
     as_json: output.AsJson = False,
     search: Annotated[
@@ -41,6 +59,15 @@ def fit(
     horizon: Annotated[
         int | None, _choosing("--horizon", "Periods ahead in a search or backtest; 9 by default.")
     ] = None,
+    procedure_name: Annotated[
+        str | None,
+        _choosing("--procedure", "In place of the fit, such as variants or out-of-time.", "NAME"),
+    ] = None,
+    procedure_settings: Annotated[
+        list[str] | None,
+        _choosing("--with", "An option of the procedure, such as last=2007Q4.", "KEY=VALUE"),
+    ] = None,
+    series_options_file: SeriesOptionsFile = None,
     options_file: reading.OptionsFile = None,
     settings: reading.Settings = None,
     sheet: reading.Sheet = None,
@@ -53,23 +80,40 @@ def fit(
     asked = _procedure(search, search_file, backtest, horizon)
     if asked and asked[0] not in family.procedures:
         raise InputError(f"--{asked[0]} does not apply to a {kind} model")
+    if procedure_name is not None:
+        if asked:
+            raise InputError(f"--procedure does not go with --{asked[0]}")
+        if procedure_name not in family.procedures:
+            hint = (
+                suggest(procedure_name, family.procedures) if family.procedures else "it has none"
+            )
+            raise InputError(f'a {kind} model has no procedure "{procedure_name}"; {hint}')
+        asked = procedure_name, reading.gather_options(None, procedure_settings, None)
+    elif procedure_settings:
+        raise InputError("--with goes with --procedure")
+    if series_options_file and family.data == "series":
+        raise InputError(f"a {kind} model reads only series, so use --options")
     if out:
         output.extension(out, "json")
-        inputs = (spec_file, search_file, options_file, *files)
+        inputs = (spec_file, search_file, options_file, series_options_file, *files)
         if out.resolve() in (each.resolve() for each in inputs if each):
             raise InputError("the result would overwrite an input", file=str(out))
     spec = parse(family.spec, read_json(spec_file), file=spec_file.name)
-    series, notices = _read(files, reading.gather_options(options_file, settings, sheet))
+    how = reading.gather_options(options_file, settings, sheet)
+    data: Any
+    if family.data == "history":
+        data, notices = _read_history(files, how, series_options_file)
+    else:
+        data, notices = read_series_files(files, how)
     output.tell("Notice", notices)
-    result: Any
+    run, arguments, reports_progress = family.fit, [spec, data], family.reports_progress
     if asked:
         procedure = family.procedures[asked[0]]
         options = parse(procedure.options, asked[1], file=search_file.name if search_file else None)
-        with _answered_in_spec():
-            result = procedure.run(spec, series, options)
-    else:
-        with _answered_in_spec():
-            result = family.fit(spec, series)
+        run, reports_progress = procedure.run, procedure.reports_progress
+        arguments.append(options)
+    with _answered_in_spec(), output.progress_bar("Fitting") as progress:
+        result: Any = run(*arguments, **({"progress": progress} if reports_progress else {}))
     output.tell("Notice", result.notices)
     output.tell("Warning", (each.message for each in result.warnings))
     result = result.model_copy(update={"notices": (*notices, *result.notices)})
@@ -98,7 +142,26 @@ def _procedure(
     return None
 
 
-def _read(files: list[Path], options: dict[str, Any]) -> tuple[dict[str, "Series"], list[str]]:
+def _read_history(
+    files: list[Path], options: dict[str, Any], series_options_file: Path | None
+) -> tuple["HistoryData", list[str]]:
+    from tailwatch.intake.history import HistoryOptions, read_history
+    from tailwatch.intake.table import Source
+    from tailwatch.models.history_data import HistoryData
+
+    first, *others = files
+    with output.progress_bar("Reading") as progress:
+        history = read_history(Source(first), parse(HistoryOptions, options), progress=progress)
+    series, said = read_series_files(
+        others, reading.gather_options(series_options_file, None, None)
+    )
+    notices = [*(f"{first.name}: {notice}" for notice in history.notices), *said]
+    return HistoryData(history.table, series, history.rows, first.name), notices
+
+
+def read_series_files(
+    files: list[Path], options: dict[str, Any]
+) -> tuple[dict[str, "Series"], list[str]]:
     from tailwatch.intake.series import SeriesOptions, read_series
     from tailwatch.intake.table import Source
 
@@ -121,7 +184,8 @@ def _answered_in_spec() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError([_with_answer(each) for each in error.problems]) from None
+        problems = [_with_answer(each) for each in error.problems]
+        raise InputError(problems, file=error.file, problem_count=error.problem_count) from None
 
 
 def _with_answer(problem: Problem) -> Problem:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tailwatch.cli import hazard_tables
 from tailwatch.cli.output import print_table
 from tailwatch.formatting import exact, with_error
 from tailwatch.models.sector_macro import Backtest, SearchResult, SectorMacroModel
@@ -11,6 +12,8 @@ from tailwatch.models.var.diagnostics import CRITERIA
 
 
 def show(result: Any) -> None:
+    if type(result) in hazard_tables.SHOWN:
+        return hazard_tables.SHOWN[type(result)](result)
     if isinstance(result, SearchResult):
         return _search(result)
     if isinstance(result, Backtest):

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tailwatch.cli import derive, fit, read, service, simulate, template
+from tailwatch.cli import derive, fit, read, score, service, simulate, template
 from tailwatch.cli.output import explain
 from tailwatch.errors import InputError
 from tailwatch.version import __version__
@@ -17,6 +17,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command()(service.serve)
 app.command()(read.read)
 app.command()(fit.fit)
+app.command()(score.score)
 app.command()(simulate.simulate)
 app.command()(derive.derive)
 app.command()(template.template)

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 from tailwatch.errors import InputError
-from tailwatch.models import sector_macro, var
+from tailwatch.models import hazard, sector_macro, var
 from tailwatch.record import Record
 from tailwatch.spec import Spec, parse, read_json, suggest
 
@@ -17,18 +17,39 @@ class Procedure:
 
     options: type[Spec]
     run: Callable[..., Record]
+    reports_progress: bool = False
+    """Whether `run` takes `progress`, a function that is told the share done."""
 
 
 @dataclass(frozen=True)
 class FitKind:
     spec: type[Spec]
     model: type[Record]
-    fit: Callable[[Any, Any], Record]
-    """Takes the spec, and the series by name."""
+    fit: Callable[..., Record]
+    """Takes the spec and the data."""
     procedures: Mapping[str, Procedure] = field(default_factory=dict)
+    data: Literal["series", "history"] = "series"
+    """Series by name, or a `HistoryData`."""
+    reports_progress: bool = False
+    """Whether `fit` takes `progress`."""
 
 
 FIT_KINDS = {
+    "hazard": FitKind(
+        hazard.HazardSpec,
+        hazard.HazardModel,
+        hazard.fit,
+        {
+            "variants": Procedure(
+                hazard.VariantsSpec, hazard.compare_variants, reports_progress=True
+            ),
+            "out-of-time": Procedure(
+                hazard.OutOfTimeSpec, hazard.out_of_time, reports_progress=True
+            ),
+        },
+        data="history",
+        reports_progress=True,
+    ),
     "sector-macro": FitKind(
         sector_macro.SectorMacroSpec,
         sector_macro.SectorMacroModel,
@@ -53,4 +74,6 @@ def read_fitted(path: str | Path) -> Record:
     document, file = read_json(Path(path)), Path(path).name
     if not isinstance(document, dict) or not isinstance(document.get("kind"), str):
         raise InputError('is not a fitted model: it has no "kind"', file=file)
+    if document["kind"] == "hazard":  # It may also be typed in.
+        return hazard.load_model(document, file=file)
     return parse(fit_kind(document["kind"]).model, document, file=file)

@@ -1,0 +1,128 @@
+"""`tailwatch score`: a PD for each row of a portfolio from a hazard model, with no server."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from tailwatch.cli import output, reading
+from tailwatch.cli.fit import SeriesOptionsFile, read_series_files
+from tailwatch.errors import InputError, Problem
+from tailwatch.formatting import exact
+from tailwatch.spec import parse, read_json
+
+if TYPE_CHECKING:
+    from tailwatch.models.hazard import Scores
+    from tailwatch.portfolio import Portfolio
+
+
+def score(
+    file: Annotated[Path, typer.Argument(metavar="PORTFOLIO", help="A table in any usual format.")],
+    model_file: Annotated[
+        Path, typer.Option("--model", metavar="FILE", help="A hazard model, fitted or typed in.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write each row to .xlsx, .csv or .json.")
+    ] = None,
+    as_json: output.AsJson = False,
+    scoring: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--with", metavar="KEY=VALUE", help="Such as start=2026Q1 or columns.size=Turnover."
+        ),
+    ] = None,
+    series_files: Annotated[
+        list[Path] | None,
+        typer.Option("--series", metavar="FILE", help="Later values or paths of macro series."),
+    ] = None,
+    series_options_file: SeriesOptionsFile = None,
+    options_file: reading.OptionsFile = None,
+    settings: reading.Settings = None,
+    sheet: reading.Sheet = None,
+    columns: reading.Columns = None,
+    rating_scale: reading.RatingScaleFile = None,
+    sector_map: reading.SectorMapFile = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+    report: reading.ReportFile = None,
+) -> None:
+    """Give each row of a portfolio its PD under a hazard model."""
+    from tailwatch.models import hazard
+    from tailwatch.reports.tables import table_file
+
+    format: Any = out and output.extension(out, "xlsx", "csv", "json")
+    inputs = (options_file, series_options_file, rating_scale, sector_map, *(series_files or ()))
+    output.spare(out, file, model_file, report, *inputs)
+    output.spare(report, model_file, *inputs)
+    model = hazard.load_model(read_json(model_file), file=model_file.name)
+    options = parse(hazard.ScoreSpec, reading.gather_options(None, scoring, None))
+    portfolio = reading.load_portfolio(
+        file,
+        reading.gather_options(options_file, settings, sheet, columns),
+        rating_scale=rating_scale,
+        sector_map=sector_map,
+        skip_bad_rows=skip_bad_rows,
+        report=report,
+    )
+    how = reading.gather_options(series_options_file, None, None)
+    series, said = read_series_files(series_files or [], how)
+    read_notices = (*portfolio.notices, *said)
+    output.tell("Notice", read_notices)
+    try:
+        paths = hazard.paths_from_series(model, series)
+        scores = hazard.score(model, portfolio.table, options, paths)
+    except InputError as error:
+        in_file = any(each.row or each.column for each in error.problems)
+        raise InputError(
+            [_with_answer(each) for each in error.problems],
+            file=file.name if in_file else None,
+            problem_count=error.problem_count,
+        ) from None
+    output.tell("Notice", scores.notices)
+    output.tell("Warning", (each.message for each in scores.warnings))
+    if out and format != "json":
+        output.save(out, table_file(scores.table(), "Scores", format))
+    if as_json or format == "json":
+        result = scores.result().model_copy(update={"notices": (*read_notices, *scores.notices)})
+        if out and format == "json":
+            output.save(out, result.model_dump_json().encode())
+        if as_json:
+            output.print_json(result.model_dump(mode="json"))
+    if not as_json:
+        _show(portfolio, scores)
+
+
+def _with_answer(problem: Problem) -> Problem:
+    """A question of scoring is answered with --with, not with the reading options."""
+    if not problem.option:
+        return problem
+    choices = " | ".join(problem.choices[: output.MOST_CHOICES])
+    answer = f"--with {problem.option}=VALUE" + (f", from: {choices}" if choices else "")
+    return Problem(cause=f"{problem} Settle it with {answer}")
+
+
+def _show(portfolio: "Portfolio", scores: "Scores") -> None:
+    exposure, loans = portfolio.table["exposure"].to_numpy(), scores.loans
+    pds = {f"PD {scores.periods[0]}, %": scores.period_pd[:, 0]}
+    if scores.one_year_pd is not None:
+        pds["One-year PD, %"] = scores.one_year_pd
+    groups = [(name, loans.segment == at) for at, name in enumerate(loans.segments)]
+    if len(groups) > 1:
+        groups.append(("Whole portfolio", loans.segment >= 0))
+    print("Mean PDs, weighted by exposure. --out writes each row's.")
+    output.print_table(
+        ["Segment", "Rows", "Exposure", *pds],
+        [
+            (
+                name,
+                f"{rows.sum():,}",
+                exact(total),
+                *(
+                    f"{100 * pd[rows] @ exposure[rows] / total:.4g}" if total else ""
+                    for pd in pds.values()
+                ),
+            )
+            for name, rows in groups
+            if rows.any()
+            for total in [float(exposure[rows].sum())]
+        ],
+    )
