@@ -87,7 +87,7 @@ def test_the_forecast_is_least_squares_on_the_past_alone():
 def test_nothing_later_changes_a_fit():
     table = panel()
     late = quarter(11) < QUARTER
-    other = table.with_columns(X + 9 * late, default=DEFAULT * (1 - late * (X > 0)))
+    other = table.with_columns(X + 9 * late, default=DEFAULT * (1 - (late & (X > 0))))
     fields = MACRO | {"formula": "default ~ winsorize(x, 0.05)"}
     base = fit(table, economy(), last=quarter(11), **fields).coefficients
     assert fit(other, economy(11), last=quarter(11), **fields).coefficients == base

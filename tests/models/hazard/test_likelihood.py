@@ -67,7 +67,7 @@ def test_derivatives_equal_finite_differences(link, persistent, loans):
     theta = np.concatenate([beta + 0.1, [0.4, 0.7], [0.5] * persistent])
     at, steps = likelihood(theta), 1e-4 * np.eye(len(theta))
     pairs = [(likelihood(theta + step), likelihood(theta - step)) for step in steps]
-    # The grid's ripple, 2e-8 of the value over a step of 1/32, is larger than the differences' error.
+    # The grid's ripple, 2e-8 of the value over a step of 1/32, sets the tolerances.
     slopes = [(up.value - down.value) / 2e-4 for up, down in pairs]
     bends = [(up.gradient - down.gradient) / 2e-4 for up, down in pairs]
     np.testing.assert_allclose(at.gradient, slopes, rtol=1e-4, atol=1e-4)
@@ -75,7 +75,7 @@ def test_derivatives_equal_finite_differences(link, persistent, loans):
 
 
 def test_an_interval_ends_where_an_independent_profile_falls_by_1_92():
-    table = panel(loans=30, periods=8, sigma=(0.8,))
+    table = panel(loans=30, periods=12, sigma=(1.2,))
     model, z = fit(table), np.arange(-6, 6, 0.1)
     interval = model.variances["variance[A]"].interval
 
@@ -97,10 +97,20 @@ def test_condensed_intervals_are_those_of_whole_refits(link, monkeypatch):
     monkeypatch.setattr(profile, "MOST_ROWS_REFITTED", len(table))
     for name, each in fit(table, link=link).variances.items():
         found, whole = quick.variances[name].interval, each.interval
-        # What is left out is of third order; the manual promises 2% of the interval's width.
-        allowed = 0.02 * (whole.upper - whole.lower)
-        print(link, (found.lower - whole.lower) / allowed, (found.upper - whole.upper) / allowed)
+        # What is left out is of third order; the manual promises 0.5% of the interval's width.
+        allowed = 0.005 * (whole.upper - whole.lower)
         assert (found.lower, found.upper) == pytest.approx((whole.lower, whole.upper), abs=allowed)
+
+
+def test_newton_leaves_a_saddle_as_at_a_variance_of_zero():
+    def twin_peaks(x):
+        return newton.Evaluation(
+            float(x @ x - (x @ x) ** 2 / 2), 2 * x - 2 * x**3, 2 - 6 * x[None] ** 2
+        )
+
+    peak = newton.maximise(twin_peaks, np.zeros(1))
+    assert peak.converged
+    assert abs(peak.theta[0]) == pytest.approx(1, abs=1e-4)
 
 
 def test_a_fit_cut_short_says_so_and_gives_no_errors(monkeypatch):

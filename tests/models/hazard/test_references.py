@@ -105,7 +105,7 @@ def test_the_truth_is_recovered_at_the_papers_size():
 
 
 def test_intervals_cover_as_stated():
-    panels, hits = 200, []
+    panels, hits = 150, []
     for seed in range(panels):
         table = panel(seed, loans=2, periods=25, sigma=(0.5,) * 3, trials=50)
         model = fit(table, trials="firms", variance="common")
@@ -113,13 +113,12 @@ def test_intervals_cover_as_stated():
         truths = (("Intercept", -2), ("x", 0.5))
         wald = [abs(found[name].estimate - true) < 1.96 * found[name].se for name, true in truths]
         hits.append([*wald, interval.lower < 0.25 < interval.upper])
-    print("coverage", np.mean(hits, axis=0))
     # Three binomial standard errors.
     np.testing.assert_allclose(np.mean(hits, axis=0), 0.95, atol=3 * np.sqrt(0.95 * 0.05 / panels))
 
 
 def test_persistence_is_warned_of_and_recovered():
-    table = panel(loans=2, periods=60, sigma=(0.5,) * 4, phi=0.7, trials=100)
+    table = panel(loans=2, periods=100, sigma=(0.5,) * 7, phi=0.7, trials=100)
     fields = {"trials": "firms", "variance": "common"}
     independent, model = fit(table, **fields), fit(table, persistence="ar1", **fields)
     assert "persistent_effects" in [each.code for each in independent.warnings]

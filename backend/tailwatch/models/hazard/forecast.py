@@ -35,7 +35,8 @@ def survival_odds(rate: Series, scale: RateScale, periods: Ordinals) -> Floats:
     if (bad := (values <= 0) | (values >= 1)).any():
         raise InputError(
             f'"{rate.name}" is not strictly between 0 and {WHOLE[scale]:g} in '
-            f"{in_words(rate.frequency, periods[bad])}, so it has no log odds. Give it a limit step."
+            f"{in_words(rate.frequency, periods[bad])}, so it has no log odds. "
+            "Give it a limit step."
         )
     return np.asarray(-special.logit(values))
 

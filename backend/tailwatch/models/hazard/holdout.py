@@ -73,7 +73,8 @@ def out_of_time(
         if not known.all():
             notices.append(
                 f"{(~known).sum():,} later rows, with {later.defaults[~known].sum():,.0f} "
-                "defaults, have a category or segment that the earlier periods lack, and are left out."
+                "defaults, have a category or segment that the earlier periods lack, and are "
+                "left out."
             )
         later = later.take(known)
         index = model.design.matrix(later.covariates) @ model.estimates(model.design.names)

@@ -14,7 +14,7 @@ from tailwatch.models.formulas.evaluation import Evaluator
 from tailwatch.models.formulas.expressions import parse_expression, refuse
 from tailwatch.models.formulas.learning import incomplete_rows
 from tailwatch.models.hazard.spec import LOAN_AGE, WHOLE_BOOK, HazardSpec
-from tailwatch.models.hazard.spells import expand
+from tailwatch.models.hazard.spells import expand, refuse_hindsight
 from tailwatch.models.hazard.timeline import Timeline, loan_ages, read_periods
 from tailwatch.models.history_data import HistoryData
 from tailwatch.models.timeseries.sample import Mask
@@ -93,8 +93,9 @@ def _from_dates(
     timeline = Timeline(Frequency(spec.frequency) if spec.frequency else None)
     frequency = timeline.length("to expand the loans")
     loan, period, age, defaults = expand(rows, spec.dates, frequency, notices)
-    covariates = rows.only(name for name in formula.columns if name != LOAN_AGE).take(loan)
-    covariates = covariates.with_column(LOAN_AGE, age)
+    names = [name for name in formula.columns if name != LOAN_AGE]
+    refuse_hindsight(rows, spec.dates, names)
+    covariates = rows.only(names).take(loan).with_column(LOAN_AGE, age)
     trials = np.ones(len(loan))
     return LoanPeriods(covariates, timeline, period, segment.gather(loan), defaults, trials)
 

@@ -17,6 +17,8 @@ from tailwatch.models.timeseries.variables import quoted
 from tailwatch.portfolio import SOURCE_ROW
 from tailwatch.spec import suggest
 
+_OWN_UNITS = {"pd": "a fraction", "lgd": "a fraction", "maturity": "in years"}
+
 
 @dataclass(frozen=True, eq=False)
 class LoanTerms:
@@ -124,6 +126,12 @@ def _renamed(
             ]
         )
     has_rows = SOURCE_ROW in table.columns
+    notices += [
+        f'The portfolio\'s {source} is {_OWN_UNITS[source]}, whatever its file had. Check that the '
+        f'model\'s "{name}" was too.'
+        for name, source in sources.items()
+        if has_rows and source in _OWN_UNITS
+    ]
     numbers = table[SOURCE_ROW].to_numpy() if has_rows else np.arange(table.height) + 2
     return Rows(pl.DataFrame({name: table[source] for name, source in sources.items()}), numbers)
 

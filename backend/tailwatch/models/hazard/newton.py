@@ -9,7 +9,7 @@ from tailwatch.engine.arrays import Floats
 
 TOLERANCE = 1e-8
 """On the squared length of the next step, in standard errors."""
-_MOST_STEPS, _MOST_HALVINGS, _NEAR = 100, 25, 1e-3
+_MOST_STEPS, _MOST_HALVINGS, _NEAR, _OFF_SADDLE = 100, 25, 1e-3, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,4 +61,7 @@ def _direction(at: Evaluation) -> tuple[Floats, bool]:
     scale = 1 / np.sqrt(np.maximum(np.abs(np.diag(at.hessian)), 1e-100))
     curvatures, axes = np.linalg.eigh(-at.hessian * np.outer(scale, scale))
     along = axes.T @ (scale * at.gradient) / np.maximum(np.abs(curvatures), 1e-14)
+    if curvatures[0] < -1e-8 and abs(along[0]) < _OFF_SADDLE:
+        # At σ = 0 the gradient is nil even where the likelihood rises on both sides.
+        along[0] = np.copysign(_OFF_SADDLE, along[0])
     return scale * (axes @ along), bool(curvatures[0] > 1e-14)

@@ -14,6 +14,7 @@ from tailwatch.models.hazard.outcomes import GRID_STEP, Outcomes
 LEVEL = 0.95
 MOST_ROWS_REFITTED = 2000
 HIGHEST_SIGMA = 5.0
+_WIDE_SIGMA, _NODES_FOR_WIDE = 2.5, 101
 _ROOT = float(special.ndtri((1 + LEVEL) / 2))
 _MOST_TRIALS, _CLOSE, _GRID_STEPS_IN_BIN = 30, 1e-3, 4
 
@@ -26,7 +27,11 @@ def sigma_interval(
     objective = likelihood if rows <= MOST_ROWS_REFITTED else _condensed(likelihood, peak, which)
     place = likelihood.coefficients + which
     lower = _end(objective, peak, place, -1) if peak.theta[place] > 0 else 0.0
-    return lower, _end(objective, peak, place, 1)
+    upper = _end(objective, peak, place, 1)
+    if likelihood.nodes < _NODES_FOR_WIDE and (upper is None or upper > _WIDE_SIGMA):
+        # The fit's nodes were checked at its own σ, and a much wider effect needs more.
+        return lower, sigma_interval(replace(likelihood, nodes=_NODES_FOR_WIDE), peak, which)[1]
+    return lower, upper
 
 
 def _end(objective: Objective, peak: Peak, place: int, side: int) -> float | None:

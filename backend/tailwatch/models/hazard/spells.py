@@ -1,11 +1,12 @@
 """One row a loan, expanded to one row for each period in which it was at risk."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 
 import numpy as np
 
 from tailwatch.engine.arrays import Floats, Ints
-from tailwatch.errors import InputError
+from tailwatch.errors import InputError, Problem
 from tailwatch.models.formulas.columns import Rows
 from tailwatch.models.hazard.spec import LoanDates
 from tailwatch.models.hazard.timeline import days_of, periods_of
@@ -13,6 +14,7 @@ from tailwatch.series import Frequency, format_period
 from tailwatch.series.periods import EPOCH
 
 MOST_LOAN_PERIODS = 20_000_000
+_LOANS_TO_JUDGE = 30
 
 
 def expand(
@@ -57,6 +59,24 @@ def expand(
     elapsed = np.arange(len(loan)) - (np.cumsum(lengths) - lengths)[loan]
     period = first.astype(np.int64)[loan] + elapsed
     return loan, period, elapsed / frequency.per_year, (period == failed[loan]).astype(np.float64)
+
+
+def refuse_hindsight(rows: Rows, dates: LoanDates, names: Iterable[str]) -> None:
+    """Refuses a column, such as the amount written off, that is filled in only after a default.
+
+    It would not show as separation, since it is also there in the periods before the default.
+    """
+    failed = rows.column(dates.default).is_not_null()
+    if min(failed.sum(), (~failed).sum()) < _LOANS_TO_JUDGE:
+        return
+    for name in names:
+        sound, others = rows.column(name).filter(~failed), rows.column(name).filter(failed)
+        if sound.n_unique() == 1 and others.ne_missing(sound[0]).sum() > len(others) / 2:
+            cause = (
+                "is the same for every loan that never defaults, and differs for most that do. It "
+                "was recorded after the outcome, and would leak the future. Remove it."
+            )
+            raise InputError(Problem(cause=cause, code="leak", column=name))
 
 
 def _ends(
