@@ -110,7 +110,7 @@ def _p(value: float | None) -> str:
 
 def _interval(found: Interval | None) -> str:
     ends = (found.lower, found.upper) if found else ()
-    return " to ".join("no limit" if end is None else f"{end:.3f}" for end in ends)
+    return " to ".join("not found" if end is None else f"{end:.3f}" for end in ends)
 
 
 SHOWN: dict[type, Callable[[Any], None]] = {

@@ -128,6 +128,13 @@ def test_persistence_is_warned_of_and_recovered():
     assert model.coefficients["Intercept"].se > 1.5 * independent.coefficients["Intercept"].se
 
 
+def test_effects_that_never_move_are_not_passed_off_as_persistent():
+    table = panel(loans=1, periods=8, sigma=(1.0,) * 4, phi=1.0, trials=5000)
+    model = fit(table, trials="firms", variance="common", persistence="ar1")
+    assert not model.converged
+    assert "persistence_at_limit" in [each.code for each in model.warnings]
+
+
 def test_variants_are_tested_with_the_boundary_mixture():
     table, shares = panel(sigma=(0.25, 0.3)), []
     options = hazard.VariantsSpec(persistence=True)

@@ -20,6 +20,12 @@ NOT_CONVERGED = Caution(
 def cautions(model: HazardModel, found: Diagnostics) -> Iterator[Caution]:
     if not model.converged:
         yield NOT_CONVERGED
+        if abs(model.persistence) > 0.98:
+            yield Caution(
+                code="persistence_at_limit",
+                message="The effects drift like a random walk, so their long-run variance cannot "
+                "be estimated. Add macro terms that explain the drift, or use longer periods.",
+            )
     periods = int(np.count_nonzero(found.rates.at_risk))
     if periods < FEW_PERIODS and (model.variances or model.spec.period_terms):
         yield Caution(

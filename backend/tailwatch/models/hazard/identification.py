@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 from typing import NoReturn
 
 import numpy as np
@@ -64,7 +65,8 @@ def triangle(matrix: Floats, names: Sequence[str]) -> Floats:
     """R of the matrix's QR decomposition. Refuses a column that follows from earlier ones."""
     upper = np.zeros((len(names), len(names)))
     for start in range(0, len(matrix), _QR_ROWS):
-        upper = np.linalg.qr(np.vstack([upper, matrix[start : start + _QR_ROWS]]), mode="r")
+        stacked = np.vstack([upper, matrix[start : start + _QR_ROWS]])
+        upper = np.asarray(np.linalg.qr(stacked, mode="r"))
     sizes = np.linalg.norm(upper, axis=0)
     if not np.isfinite(sizes).all():
         _refuse("too_large", "A covariate is too large to calculate with. Scale or clip it.")
@@ -73,7 +75,7 @@ def triangle(matrix: Floats, names: Sequence[str]) -> Floats:
             _refuse("collinear", f'"{name}" is zero in every row fitted. Remove it.')
         if abs(upper[at, at]) < _COLLINEAR * sizes[at]:
             weights = linalg.solve_triangular(upper[:at, :at], upper[:at, at]) * sizes[:at]
-            others = [names[each] for each in np.flatnonzero(np.abs(weights) > 1e-6 * sizes[at])]
+            others = list(compress(names, np.abs(weights) > 1e-6 * sizes[at]))
             how = "is constant" if others == ["Intercept"] else f"follows from {quoted(others)}"
             _refuse(
                 "collinear",
@@ -93,7 +95,9 @@ def refuse_separation(
         )
         if helps.max() > 0.01 and helps.min() > -1e-6 * helps.max():
             pull = np.abs(linalg.solve_triangular(upper, direction)) * np.linalg.norm(upper, axis=0)
-            ruling = [names[at] for at in np.argsort(-pull) if pull[at] > 0.05 * pull.max()]
+            ruling = [
+                names[at] for at in np.argsort(-pull).tolist() if pull[at] > 0.05 * pull.max()
+            ]
             _refuse(
                 "separation",
                 f"With {quoted([e for e in ruling if e != 'Intercept'] or ruling)}, some rows' "

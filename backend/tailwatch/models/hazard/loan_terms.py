@@ -67,6 +67,7 @@ def loan_terms(
     fixed = [at for at in range(len(design.columns)) if at not in ageing]
     names, duration_names = (tuple(design.names[at] for at in each) for each in (fixed, ageing))
     matrix = design.matrix(rows, fixed)
+    profile: Ints
     profile, by_age = np.zeros(len(rows), np.int64), np.zeros((1, len(periods), 0))
     if ageing:
         ages = loan_ages(rows, spec.age_column, age_unit or spec.age_unit, timeline, periods[0])
@@ -127,7 +128,7 @@ def _renamed(
         )
     has_rows = SOURCE_ROW in table.columns
     notices += [
-        f'The portfolio\'s {source} is {_OWN_UNITS[source]}, whatever its file had. Check that the '
+        f"The portfolio's {source} is {_OWN_UNITS[source]}, whatever its file had. Check that the "
         f'model\'s "{name}" was too.'
         for name, source in sources.items()
         if has_rows and source in _OWN_UNITS

@@ -32,12 +32,14 @@ class Peak:
     next_step: Floats
 
 
-def maximise(objective: Objective, start: Floats, tolerance: float = TOLERANCE) -> Peak | None:
+def maximise(
+    objective: Objective, start: Floats, tolerance: float = TOLERANCE, most_steps: int | None = None
+) -> Peak | None:
     """None if the start is outside the domain."""
     theta, at = start, objective(start)
     if at is None:
         return None
-    for _ in range(_MOST_STEPS):
+    for _ in range(most_steps or _MOST_STEPS):
         step, concave = _direction(at)
         gain = float(at.gradient @ step)
         if concave and gain < tolerance:

@@ -16,6 +16,7 @@ MOST_ROWS_REFITTED = 2000
 HIGHEST_SIGMA = 5.0
 _WIDE_SIGMA, _NODES_FOR_WIDE = 2.5, 101
 _ROOT = float(special.ndtri((1 + LEVEL) / 2))
+_MOST_FAILURES, _MOST_STEPS = 3, 15
 _MOST_TRIALS, _CLOSE, _GRID_STEPS_IN_BIN = 30, 1e-3, 4
 
 
@@ -41,14 +42,16 @@ def _end(objective: Objective, peak: Peak, place: int, side: int) -> float | Non
     error = np.sqrt(-np.linalg.inv(hessian)[place, place])
     inside, outside = float(theta[place]), None
     limit = 0.0 if side < 0 else max(HIGHEST_SIGMA, 2 * inside)
-    sigma = inside + side * min(_ROOT * error, 1.0)
+    sigma, failures = inside + side * min(_ROOT * error, 1.0), 0
     for _ in range(_MOST_TRIALS):
         sigma = max(sigma, limit) if side < 0 else min(sigma, limit)
         drift = np.linalg.lstsq(-hessian[np.ix_(others, others)], hessian[others, place])[0]
         start = theta[others] + drift * (sigma - theta[place])
         found = _best_at(objective, place, sigma, start)
         if found is None:
-            sigma = (sigma + inside) / 2
+            sigma, failures = (sigma + inside) / 2, failures + 1
+            if failures > _MOST_FAILURES:
+                break
             continue
         theta, at = found
         hessian, root = at.hessian, np.sqrt(max(2 * (peak.at.value - at.value), 0.0))
@@ -77,7 +80,7 @@ def _best_at(
         whole[free.tobytes()] = at
         return Evaluation(at.value, at.gradient[others], at.hessian[np.ix_(others, others)])
 
-    best = maximise(held, start, tolerance=1e-4)
+    best = maximise(held, start, tolerance=1e-4, most_steps=_MOST_STEPS)
     if best is None or not best.converged:
         return None
     return np.insert(best.theta, place, sigma), whole[best.theta.tobytes()]

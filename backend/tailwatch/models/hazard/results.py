@@ -23,7 +23,7 @@ class Estimate(Record):
 
 
 class Interval(Record):
-    """An end is empty where the data sets no limit."""
+    """An end is empty where the data sets no limit, or none could be found."""
 
     level: float
     lower: float | None
