@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from tailwatch.cli import derive, describe, fit, read, scenario, service, simulate, stress, template
+from tailwatch.cli import (
+    derive,
+    describe,
+    fit,
+    read,
+    scenario,
+    score,
+    service,
+    simulate,
+    stress,
+    template,
+)
 from tailwatch.cli.output import explain
 from tailwatch.errors import InputError
 from tailwatch.version import __version__
@@ -19,6 +30,7 @@ app.command()(read.read)
 app.command()(fit.fit)
 app.command()(simulate.simulate)
 app.command()(describe.describe)
+app.command()(score.score)
 app.command()(scenario.scenario)
 app.command()(stress.stress)
 app.command()(derive.derive)

@@ -3,11 +3,10 @@
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from tailwatch.errors import InputError
 from tailwatch.jobs import lifecycle
 from tailwatch.jobs.context import Context, Save
-from tailwatch.models.fitting import FittedModel, Procedure, fit_kind
-from tailwatch.spec import Spec, parse, suggest
+from tailwatch.models.fitting import FittedModel, fit_kind
+from tailwatch.spec import Spec, parse
 from tailwatch.store import models, queries
 from tailwatch.store.tables import Document, ModelCheck, StoredModel, new_id, now
 
@@ -69,16 +68,8 @@ def fit(context: Context, request: Document) -> Save:
     return save
 
 
-def procedure_of(model: StoredModel, name: str) -> Procedure:
-    known = fit_kind(model.kind).procedures
-    if name not in known:
-        hint = suggest(name, known) if known else "it has none"
-        raise InputError(f'a {model.kind} model has no check called "{name}"; {hint}')
-    return known[name]
-
-
 def submit_check(session: Session, model: StoredModel, name: str, options: Document) -> ModelCheck:
-    parsed, check_id = parse(procedure_of(model, name).options, options), new_id()
+    parsed, check_id = parse(fit_kind(model.kind).procedure(name).options, options), new_id()
     models.load(model)
     models.spec_and_series(model)  # Both refuse now what the job could only fail on.
     check = ModelCheck(
@@ -100,7 +91,7 @@ def check(context: Context, request: Document) -> Save:
         asked = queries.get(session, ModelCheck, context.workspace_id, check_id)
         model = session.get_one(StoredModel, asked.model_id)
         spec, series = models.spec_and_series(model)
-    procedure = procedure_of(model, asked.procedure)
+    procedure = fit_kind(model.kind).procedure(asked.procedure)
     options = parse(procedure.options, asked.options)
     result = procedure.run(spec, series, options, progress=context.progress)
 

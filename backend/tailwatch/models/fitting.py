@@ -3,15 +3,15 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from tailwatch.errors import InputError
-from tailwatch.models import sector_macro, var
+from tailwatch.models import hazard, sector_macro, var
 from tailwatch.record import Record
 from tailwatch.spec import Spec, decode_json, parse, read_json, suggest
 
-FitSpec: TypeAlias = sector_macro.SectorMacroSpec | var.VarSpec
-FittedModel: TypeAlias = sector_macro.SectorMacroModel | var.VarModel
+FitSpec: TypeAlias = hazard.HazardSpec | sector_macro.SectorMacroSpec | var.VarSpec
+FittedModel: TypeAlias = hazard.HazardModel | sector_macro.SectorMacroModel | var.VarModel
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,37 @@ class Procedure:
 class FitKind:
     spec: type[Spec]
     model: type[FittedModel]
-    fit: Callable[[Any, Any], FittedModel]
-    """Takes the spec, and the series by name."""
+    _fit: Callable[..., FittedModel]
     procedures: Mapping[str, Procedure] = field(default_factory=dict)
+    data: Literal["series", "history"] = "series"
+    """Series by name, or a `HistoryData`."""
+
+    def fit(
+        self, spec: Spec, data: Any, progress: Callable[[float], None] | None = None
+    ) -> FittedModel:
+        """Only fits to a history take long enough to report progress."""
+        return self._fit(spec, data, **({"progress": progress} if self.data == "history" else {}))
+
+    def procedure(self, name: str) -> Procedure:
+        if name not in self.procedures:
+            hint = suggest(name, self.procedures) if self.procedures else "it has none"
+            raise InputError(f'this kind of model has no procedure "{name}"; {hint}')
+        return self.procedures[name]
 
 
 FIT_KINDS = {
+    "hazard": FitKind(
+        hazard.HazardSpec,
+        hazard.HazardModel,
+        hazard.fit,
+        {
+            "variants": Procedure(
+                hazard.VariantsSpec, hazard.VariantComparison, hazard.compare_variants
+            ),
+            "out-of-time": Procedure(hazard.OutOfTimeSpec, hazard.OutOfTime, hazard.out_of_time),
+        },
+        data="history",
+    ),
     "sector-macro": FitKind(
         sector_macro.SectorMacroSpec,
         sector_macro.SectorMacroModel,
@@ -65,6 +90,8 @@ def parse_fitted(document: Any, file: str | None = None) -> FittedModel:
     family = fit_kind(document["kind"])
     if "coefficients" not in document:
         raise InputError("has no coefficients; if it is a spec, fit it first", file=file)
+    if family.model is hazard.HazardModel:  # It may also be typed in.
+        return hazard.load_model(document, file=file)
     return parse(family.model, document, file=file)
 
 

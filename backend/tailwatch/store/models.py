@@ -19,7 +19,7 @@ from tailwatch.store.tables import SeriesVersion, StoredModel, StressTest
 class ModelHeadline(Record):
     """Enough of a model for a list of them."""
 
-    observations: int
+    observations: int | None
     converged: bool
     warnings: int
 

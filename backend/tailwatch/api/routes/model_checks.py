@@ -16,6 +16,7 @@ from tailwatch.api.routes.models import ModelDep
 from tailwatch.api.views import View
 from tailwatch.jobs import fitting
 from tailwatch.jobs.failures import ProblemDocument
+from tailwatch.models.fitting import fit_kind
 from tailwatch.reports.models import check_report
 from tailwatch.reports.sections import Report
 from tailwatch.spec import Spec
@@ -89,5 +90,5 @@ def delete_model_check(check: CheckDep, session: SessionDep) -> None:
 def get_model_check_report(model: ModelDep, check: CheckDep) -> Report:
     if check.result is None:
         raise queries.ConflictError(f"the {check.procedure} has no result: {check.status}")
-    result = fitting.procedure_of(model, check.procedure).result.model_validate(check.result)
+    result = fit_kind(model.kind).procedure(check.procedure).result.model_validate(check.result)
     return check_report(models.load(model), check.procedure, result)
