@@ -58,6 +58,34 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "histories",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("generated", sa.Boolean(), nullable=False),
+        sa.Column("file_name", sa.Text(), nullable=False),
+        sa.Column("file_sha256", sa.Text(), nullable=False),
+        sa.Column("options", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("notices", sa.JSON(), nullable=False),
+        sa.Column("summary", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("blob_id", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["blob_id"], ["blobs.id"], name=op.f("fk_histories_blob_id")),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_histories_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_histories")),
+        sa.UniqueConstraint(
+            "workspace_id", "name", "version", name=op.f("uq_histories_workspace_id_name_version")
+        ),
+    )
+    with op.batch_alter_table("histories", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_histories_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
         "jobs",
         sa.Column("kind", sa.Text(), nullable=False),
         sa.Column("request", sa.JSON(none_as_null=True), nullable=False),
@@ -239,10 +267,14 @@ def upgrade() -> None:
         sa.Column("spec", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("headline", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("content", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("history_id", sa.Text(), nullable=True),
         sa.Column("job_id", sa.Text(), nullable=False),
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("workspace_id", sa.Text(), nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["history_id"], ["histories.id"], name=op.f("fk_models_history_id")
+        ),
         sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_models_job_id")),
         sa.ForeignKeyConstraint(
             ["workspace_id"], ["workspaces.id"], name=op.f("fk_models_workspace_id")
@@ -251,6 +283,7 @@ def upgrade() -> None:
         sa.UniqueConstraint("job_id", name=op.f("uq_models_job_id")),
     )
     with op.batch_alter_table("models", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_models_history_id"), ["history_id"], unique=False)
         batch_op.create_index(batch_op.f("ix_models_workspace_id"), ["workspace_id"], unique=False)
 
     op.create_table(

@@ -13,6 +13,7 @@ from tailwatch.api import problems
 from tailwatch.api.middleware import BodyLimit, SafetyHeaders
 from tailwatch.api.routes import (
     comparison,
+    histories,
     jobs,
     model_checks,
     models,
@@ -21,6 +22,7 @@ from tailwatch.api.routes import (
     presets,
     scenario_sources,
     scenarios,
+    scores,
     series,
     series_imports,
     series_recipes,
@@ -49,7 +51,9 @@ ROUTERS = (
     templates.router,
     simulations.router,
     comparison.router,
+    histories.router,
     models.router,
+    scores.router,
     model_checks.router,
     scenario_sources.router,
     scenarios.router,

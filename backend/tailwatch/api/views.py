@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import ConfigDict, field_validator
 
+from tailwatch.analysis.history_summary import HistorySummary
 from tailwatch.analysis.portfolio_summary import PortfolioSummary
 from tailwatch.analysis.results import Headline, SimulationResult
 from tailwatch.analysis.run_spec import SimulationSpec
@@ -66,6 +67,19 @@ class PortfolioView(PortfolioBrief):
     skipped_rows: int
     skipped_exposure: float
     unmatched_exposure: float
+
+
+class HistoryView(View):
+    id: str
+    name: str
+    version: int
+    generated: bool
+    created_at: datetime
+    file_name: str
+    file_sha256: str
+    options: dict[str, Any]
+    summary: HistorySummary
+    notices: list[str]
 
 
 class SimulationBrief(View):

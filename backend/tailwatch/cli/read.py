@@ -123,35 +123,22 @@ def series_document(series: Iterable["Series"], notices: Iterable[str]) -> dict[
 
 
 def _read_history(file: Path, options: dict[str, Any], as_json: bool) -> None:
+    from tailwatch.analysis.history_summary import summarise_history
     from tailwatch.intake.history import HistoryOptions, read_history
     from tailwatch.intake.table import Source
 
     with output.progress_bar("Reading") as progress:
         history = read_history(Source(file), parse(HistoryOptions, options), progress=progress)
     output.tell("Notice", history.notices)
-    columns = {
-        column.name: {
-            "type": history.types[column.name],
-            "missing": column.null_count(),
-            "distinct": column.drop_nulls().n_unique(),
-            "lowest": _plain(column.min()),
-            "highest": _plain(column.max()),
-        }
-        for column in history.table
-    }
+    summary = summarise_history(history)
     if as_json:
-        document = {"rows": history.table.height, "columns": columns, "notices": history.notices}
-        return output.print_json(document)
-    print(f"{history.table.height:,} rows")
+        return output.print_json(summary.model_dump(mode="json") | {"notices": history.notices})
+    print(f"{summary.rows:,} rows")
     return output.print_table(
         ["Column", "Type", "Missing", "Distinct", "Lowest", "Highest"],
         [
-            [name, *("" if fact is None else str(fact) for fact in facts.values())]
-            for name, facts in columns.items()
+            [name, *("" if fact is None else str(fact) for key, fact in facts if key != "examples")]
+            for name, facts in summary.columns.items()
         ],
         text_columns=2,
     )
-
-
-def _plain(value: object) -> object:
-    return value if value is None or isinstance(value, bool | float) else str(value)

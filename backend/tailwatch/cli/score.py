@@ -1,19 +1,14 @@
 """`tailwatch score`: a PD for each row of a portfolio from a hazard model, with no server."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from tailwatch.cli import output, reading
 from tailwatch.cli.fit import SeriesOptionsFile, read_series_files
 from tailwatch.errors import InputError, Problem
-from tailwatch.formatting import exact
 from tailwatch.spec import parse, read_json
-
-if TYPE_CHECKING:
-    from tailwatch.models.hazard import Scores
-    from tailwatch.portfolio import Portfolio
 
 
 def score(
@@ -46,7 +41,9 @@ def score(
     report: reading.ReportFile = None,
 ) -> None:
     """Give each row of a portfolio its PD under a hazard model."""
+    from tailwatch.cli.reports import print_report
     from tailwatch.models import hazard
+    from tailwatch.reports.scores import scores_report
     from tailwatch.reports.tables import table_file
 
     format: Any = out and output.extension(out, "xlsx", "csv", "json")
@@ -88,7 +85,7 @@ def score(
         if as_json:
             output.print_json(result.model_dump(mode="json"))
     if not as_json:
-        _show(portfolio, scores)
+        print_report(scores_report(portfolio, scores))
 
 
 def _with_answer(problem: Problem) -> Problem:
@@ -98,31 +95,3 @@ def _with_answer(problem: Problem) -> Problem:
     choices = " | ".join(problem.choices[: output.MOST_CHOICES])
     answer = f"--with {problem.option}=VALUE" + (f", from: {choices}" if choices else "")
     return Problem(cause=f"{problem} Settle it with {answer}")
-
-
-def _show(portfolio: "Portfolio", scores: "Scores") -> None:
-    exposure, loans = portfolio.table["exposure"].to_numpy(), scores.loans
-    pds = {f"PD {scores.periods[0]}, %": scores.period_pd[:, 0]}
-    if scores.one_year_pd is not None:
-        pds["One-year PD, %"] = scores.one_year_pd
-    groups = [(name, loans.segment == at) for at, name in enumerate(loans.segments)]
-    if len(groups) > 1:
-        groups.append(("Whole portfolio", loans.segment >= 0))
-    print("Mean PDs, weighted by exposure. --out writes each row's.")
-    output.print_table(
-        ["Segment", "Rows", "Exposure", *pds],
-        [
-            (
-                name,
-                f"{rows.sum():,}",
-                exact(total),
-                *(
-                    f"{100 * pd[rows] @ exposure[rows] / total:.4g}" if total else ""
-                    for pd in pds.values()
-                ),
-            )
-            for name, rows in groups
-            if rows.any()
-            for total in [float(exposure[rows].sum())]
-        ],
-    )

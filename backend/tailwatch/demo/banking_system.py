@@ -7,6 +7,7 @@ import polars as pl
 
 from tailwatch.intake.portfolio import RatingScale
 
+NAME = "Demo banking system"
 INDUSTRIES = {
     # The paper's share of borrowers, its Table 3 variance, and our guess at the relative loan size.
     "Public and subsidised": (0.133, 0.289, 0.8),

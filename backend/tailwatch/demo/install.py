@@ -1,14 +1,14 @@
 """Puts the demo into the database, by the same path as a user's own files."""
 
-import hashlib
 from collections.abc import Callable
 
-import polars as pl
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from tailwatch.analysis.run_spec import SimulationSpec
 from tailwatch.demo import banking_system, economy
+from tailwatch.demo.hazard import install_hazard_model
+from tailwatch.demo.sources import generated_source
 from tailwatch.demo.stress import install_stress_test
 from tailwatch.intake.portfolio import read_sector_map, sector_map_template
 from tailwatch.intake.table import Source
@@ -19,7 +19,13 @@ from tailwatch.models.factor.spec import FactorModel
 from tailwatch.series import Recipe
 from tailwatch.store import derived_series, presets
 from tailwatch.store.database import Database
-from tailwatch.store.tables import DEFAULT_WORKSPACE, SeriesVersion, StoredModel, StoredPortfolio
+from tailwatch.store.tables import (
+    DEFAULT_WORKSPACE,
+    ScenarioVersion,
+    SeriesVersion,
+    StoredHistory,
+    StoredPortfolio,
+)
 
 _BY_INDUSTRY = {"asset_correlation": banking_system.ASSET_CORRELATIONS}
 RUNS = {
@@ -44,14 +50,19 @@ def install_demo(database: Database, say: Callable[[str], None]) -> None:
     if not _has_generated(database, SeriesVersion):
         _install_economy(context)
     if not _has_generated(database, StoredPortfolio):
-        say("generating five banks and running them; the first time, this takes half a minute")
+        say("generating five banks and running them; the first time, the demo takes about a minute")
         _install_banks(context)
-    if not _has_generated(database, StoredModel):
+    if not _has_generated(database, StoredHistory):
+        say("fitting a default model to a generated loan history")
+        install_hazard_model(context)
+    if not _has_generated(database, ScenarioVersion):
+        say("fitting a macro model, and running a stress test")
         install_stress_test(context)
 
 
 def _has_generated(
-    database: Database, table: type[SeriesVersion | StoredPortfolio | StoredModel]
+    database: Database,
+    table: type[SeriesVersion | StoredPortfolio | StoredHistory | ScenarioVersion],
 ) -> bool:
     with database() as session:
         return session.scalar(select(table.id).filter_by(generated=True).limit(1)) is not None
@@ -62,7 +73,9 @@ def _install_economy(context: Context) -> None:
     for table in economy.generate_files():
         labels = {table["series"][0]: series_import.SeriesLabels(source="Generated for the demo")}
         asked = series_import.SeriesImport(labels=labels)
-        saves.append(series_import.prepare(context, *_source(table), asked, generated=True))
+        saves.append(
+            series_import.prepare(context, *generated_source(table), asked, generated=True)
+        )
     with context.database.begin() as session:
         for save in saves:
             save(session)
@@ -72,10 +85,10 @@ def _install_economy(context: Context) -> None:
 
 def _install_banks(context: Context) -> None:
     asked = portfolio_import.PortfolioImport(
-        name="Demo banking system", currency="SEK", unit="million"
+        name=banking_system.NAME, currency="SEK", unit="million"
     )
     save = portfolio_import.prepare(
-        context, *_source(banking_system.generate_loans()), asked, generated=True
+        context, *generated_source(banking_system.generate_loans()), asked, generated=True
     )
     jobs = []
     with context.database.begin() as session:
@@ -93,8 +106,3 @@ def _save_presets(session: Session, workspace_id: str) -> None:
     presets.save(session, workspace_id, "rating scale", "Demo scale (generated)", scale)
     rules = read_sector_map(Source.from_frame(sector_map_template()))[0].model_dump(mode="json")
     presets.save(session, workspace_id, "sector map", "Demo NACE sectors", rules)
-
-
-def _source(table: pl.DataFrame) -> tuple[Source, str]:
-    sha256 = hashlib.sha256(table.write_csv().encode()).hexdigest()
-    return Source.from_frame(table, "generated"), sha256

@@ -45,7 +45,7 @@ COMPARED = ("Moderate GDP shock", "Extreme rate shock", REPLAY.name, "Extreme GD
 def install_stress_test(context: Context) -> None:
     database, workspace = context.database, context.workspace_id
     with database.begin() as session:
-        stored = fitting.submit_fit(session, workspace, "Demo industries", SPEC.kind, SPEC)
+        stored = fitting.submit_fit(session, workspace, "Demo industries", SPEC)
     run_job(database, stored.job_id)
     with database.begin() as session:
         model = session.get_one(StoredModel, stored.id)
@@ -55,8 +55,9 @@ def install_stress_test(context: Context) -> None:
             )
             for each in [*standard_scenarios(models.load(model)), REPLAY]
         }
-        portfolio = session.scalars(select(StoredPortfolio).filter_by(generated=True)).first()
-        assert portfolio, "the banks are installed first"
+        banks = select(StoredPortfolio).filter_by(generated=True, name=banking_system.NAME)
+        if (portfolio := session.scalar(banks)) is None:
+            return  # Someone has deleted them.
         spec = StressSpec(horizon=8, draws=8000, lgd_sweep=(0.25, 0.45, 0.65))
         compared = [None, *(saved[name] for name in COMPARED)]
         jobs = [

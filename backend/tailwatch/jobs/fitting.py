@@ -3,12 +3,13 @@
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
+from tailwatch.errors import InputError
 from tailwatch.jobs import lifecycle
 from tailwatch.jobs.context import Context, Save
-from tailwatch.models.fitting import FittedModel, fit_kind
+from tailwatch.models.fitting import FitSpec, FittedModel, fit_kind
 from tailwatch.spec import Spec, parse
 from tailwatch.store import models, queries
-from tailwatch.store.tables import Document, ModelCheck, StoredModel, new_id, now
+from tailwatch.store.tables import Document, ModelCheck, StoredHistory, StoredModel, new_id, now
 
 FIT_KIND, CHECK_KIND = "fit", "model-check"
 
@@ -18,12 +19,20 @@ class _Request(BaseModel):
 
 
 def submit_fit(
-    session: Session, workspace_id: str, name: str, kind: str, spec: Spec
+    session: Session,
+    workspace_id: str,
+    name: str,
+    spec: FitSpec,
+    history: StoredHistory | None = None,
 ) -> StoredModel:
+    if (fit_kind(spec.kind).data == "history") != (history is not None):
+        raise InputError(f"a {spec.kind} model {'takes no' if history else 'needs a'} history_id")
     queries.lock_workspace(session, workspace_id)  # No input may be deleted meanwhile.
-    stored = _new_model(session, workspace_id, name, kind, spec)
-    stored.inputs = models.find_inputs(session, workspace_id, spec)
-    stored.generated = any(each.generated for each in stored.inputs)
+    stored = _new_model(session, workspace_id, name, spec.kind, spec)
+    stored.inputs, stored.history = models.find_inputs(session, workspace_id, spec), history
+    stored.generated = any(each.generated for each in stored.inputs) or bool(
+        history and history.generated
+    )
     session.flush()
     return stored
 
@@ -58,8 +67,8 @@ def fit(context: Context, request: Document) -> Save:
     model_id = _Request(**request).id
     with context.database() as session:
         stored = queries.get(session, StoredModel, context.workspace_id, model_id)
-        spec, series = models.spec_and_series(stored)
-    model = fit_kind(stored.kind).fit(spec, series)
+        spec, data = models.spec_and_data(context.database, stored)
+    model = fit_kind(stored.kind).fit(spec, data, context.progress)
 
     def save(session: Session) -> Document:
         models.keep(session.get_one(StoredModel, model_id), model)
@@ -71,7 +80,7 @@ def fit(context: Context, request: Document) -> Save:
 def submit_check(session: Session, model: StoredModel, name: str, options: Document) -> ModelCheck:
     parsed, check_id = parse(fit_kind(model.kind).procedure(name).options, options), new_id()
     models.load(model)
-    models.spec_and_series(model)  # Both refuse now what the job could only fail on.
+    models.refuse_imported(model)  # Both refuse now what the job could only fail on.
     check = ModelCheck(
         id=check_id,
         workspace_id=model.workspace_id,
@@ -90,10 +99,10 @@ def check(context: Context, request: Document) -> Save:
     with context.database() as session:
         asked = queries.get(session, ModelCheck, context.workspace_id, check_id)
         model = session.get_one(StoredModel, asked.model_id)
-        spec, series = models.spec_and_series(model)
+        spec, data = models.spec_and_data(context.database, model)
     procedure = fit_kind(model.kind).procedure(asked.procedure)
     options = parse(procedure.options, asked.options)
-    result = procedure.run(spec, series, options, progress=context.progress)
+    result = procedure.run(spec, data, options, progress=context.progress)
 
     def save(session: Session) -> Document:
         session.get_one(ModelCheck, check_id).result = result.model_dump(mode="json")

@@ -6,7 +6,15 @@ from collections.abc import Callable
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from tailwatch.jobs import fitting, lifecycle, portfolio_import, series_import, simulation, stress
+from tailwatch.jobs import (
+    fitting,
+    history_import,
+    lifecycle,
+    portfolio_import,
+    series_import,
+    simulation,
+    stress,
+)
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.failures import UNEXPECTED, explain, problem
 from tailwatch.store.database import Database
@@ -18,6 +26,8 @@ KINDS: dict[str, Callable[[Context, Document], Save]] = {
     stress.KIND: stress.run,
     fitting.FIT_KIND: fitting.fit,
     fitting.CHECK_KIND: fitting.check,
+    history_import.KIND: history_import.run,
+    history_import.PREVIEW_KIND: history_import.preview,
     portfolio_import.KIND: portfolio_import.run,
     series_import.KIND: series_import.run,
     series_import.PREVIEW_KIND: series_import.preview,

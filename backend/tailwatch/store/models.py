@@ -7,11 +7,13 @@ from sqlalchemy.orm import Session
 
 from tailwatch.errors import InputError
 from tailwatch.models.fitting import FittedModel, fit_kind
-from tailwatch.models.timeseries.variables import Variable, variables_of
+from tailwatch.models.timeseries.variables import Variable, series_needed, with_variables
 from tailwatch.record import Record
-from tailwatch.series import Recipe, Series
+from tailwatch.series import Recipe
 from tailwatch.spec import Spec, parse
+from tailwatch.store import histories
 from tailwatch.store import series as library
+from tailwatch.store.database import Database
 from tailwatch.store.queries import ConflictError, lock_workspace
 from tailwatch.store.tables import SeriesVersion, StoredModel, StressTest
 
@@ -22,13 +24,14 @@ class ModelHeadline(Record):
     observations: int | None
     converged: bool
     warnings: int
+    has_economy: bool
+    """Whether scenarios can move it."""
 
 
 def find_inputs(session: Session, workspace_id: str, spec: Spec) -> list[SeriesVersion]:
     """The latest versions of the series that a spec names, and of all that they are made from."""
     stale = {each.name for each in library.out_of_date(session, workspace_id)}
-    variables = (each for field in variables_of(spec).values() for each in field)
-    waiting, found = [name for each in variables for name in each.needs()], {}
+    waiting, found = series_needed(spec), {}
     while waiting:
         if (name := waiting.pop()) in stale:
             raise InputError(f'"{name}" was derived from older versions; derive it again first')
@@ -38,18 +41,18 @@ def find_inputs(session: Session, workspace_id: str, spec: Spec) -> list[SeriesV
     return list(found.values())
 
 
-def spec_and_series(stored: StoredModel) -> tuple[Spec, dict[str, Series]]:
+def refuse_imported(stored: StoredModel) -> None:
+    if not (stored.inputs or stored.history):
+        raise ConflictError(f'"{stored.name}" was imported, so its data is not stored here')
+
+
+def spec_and_data(database: Database, stored: StoredModel) -> tuple[Spec, object]:
     """A derived macro series is replaced by its recipe, so that a scenario's path follows it."""
-    spec = parse(fit_kind(stored.kind).spec, stored.spec)
-    if not stored.inputs:
-        raise ConflictError(f'"{stored.name}" was imported, so its data is not in the library')
     recipes = {each.name: Recipe(**each.recipe) for each in stored.inputs if each.recipe}
-    unfolded = {
-        field: tuple(_unfolded(each, recipes) for each in variables)
-        for field, variables in variables_of(spec).items()
-    }
+    asked = parse(fit_kind(stored.kind).spec, stored.spec)
+    spec = with_variables(asked, lambda variable: _unfolded(variable, recipes))
     series = {each.name: library.load(each) for each in stored.inputs}
-    return parse(type(spec), dict(spec) | unfolded), series
+    return spec, histories.load(database, stored.history, series) if stored.history else series
 
 
 def _unfolded(variable: Variable, recipes: Mapping[str, Recipe]) -> Variable:
@@ -62,7 +65,10 @@ def _unfolded(variable: Variable, recipes: Mapping[str, Recipe]) -> Variable:
 def keep(stored: StoredModel, model: FittedModel) -> None:
     stored.content = model.model_dump(mode="json")
     stored.headline = ModelHeadline(
-        observations=model.observations, converged=model.converged, warnings=len(model.warnings)
+        observations=model.observations,
+        converged=model.converged,
+        warnings=len(model.warnings),
+        has_economy=bool(series_needed(model.spec)),
     ).model_dump()
 
 

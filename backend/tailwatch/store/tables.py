@@ -167,6 +167,22 @@ class StoredPortfolio(Owned):
         return f"{self.currency or ''} {'' if self.unit == 'one' else self.unit}".strip()
 
 
+class StoredHistory(Owned):
+    __tablename__ = "histories"
+    __table_args__ = (UniqueConstraint("workspace_id", "name", "version"),)
+    noun = "history"
+
+    name: Mapped[str]
+    version: Mapped[int]
+    generated: Mapped[bool]
+    file_name: Mapped[str]
+    file_sha256: Mapped[str]
+    options: Mapped[Document]
+    notices: Mapped[list[str]]
+    summary: Mapped[Document]
+    blob_id: Mapped[str] = mapped_column(ForeignKey("blobs.id"))
+
+
 class SeriesVersion(Owned):
     __tablename__ = "series_versions"
     __table_args__ = (UniqueConstraint("workspace_id", "name", "version"),)
@@ -286,6 +302,8 @@ class StoredModel(JobOutcome):
     """As it was asked for, before derived series were replaced by their recipes."""
     headline: Mapped[Document | None]
     content: Mapped[Document | None] = mapped_column(deferred=True)
+    history_id: Mapped[str | None] = mapped_column(ForeignKey("histories.id"), index=True)
+    history: Mapped[StoredHistory | None] = relationship()
     inputs: Mapped[list[SeriesVersion]] = relationship(
         secondary="model_inputs", order_by=SeriesVersion.name
     )

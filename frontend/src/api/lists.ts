@@ -40,6 +40,10 @@ export function useStressTests() {
   );
 }
 
+export function useHistories() {
+  return api.useQuery("get", "/api/v1/histories", { params: { query: { limit: LISTED } } });
+}
+
 export function useScenarios() {
   return api.useQuery("get", "/api/v1/scenarios");
 }

@@ -4,11 +4,12 @@ import { DASHBOARD_HEADER, UNREACHABLE } from "./client";
 export function postFile<Answer>(
   route: string,
   file: File,
-  { options, onProgress }: { options?: object; onProgress?: (done: number) => void } = {},
+  { options, name, onProgress }: { options?: object; name?: string; onProgress?: (done: number) => void } = {},
 ): Promise<Answer> {
   const form = new FormData();
   form.append("file", file);
   if (options) form.append("options", JSON.stringify(options));
+  if (name) form.append("name", name);
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open("POST", `/api/v1${route}`);

@@ -10,10 +10,14 @@ import { postFile } from "../api/upload";
 import { withPath } from "../lib/paths";
 import { ProblemAlert } from "./ProblemAlert";
 
-const WORDING: Record<"portfolios" | "series", [string, string]> = {
+const WORDING: Record<"portfolios" | "series" | "histories", [string, string]> = {
   portfolios: [
     "Drop a portfolio here, or choose a file",
     "CSV, Excel, ODS or Parquet, zipped or not, as the bank sent it. It needs exposures, and PDs or ratings. You see a preview first.",
+  ],
+  histories: [
+    "Drop a loan history here, or choose a file",
+    "A row for each loan and period, counts of loans and defaults, or one row a loan with its dates.",
   ],
   series: [
     "Drop a file of series here, or choose one",

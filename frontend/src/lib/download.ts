@@ -12,16 +12,16 @@ function csvCell(cell: Cell): string {
 }
 
 export function saveCsv(name: string, rows: Cell[][]) {
-  saveText(`${name}.csv`, `\uFEFF${csv(rows)}`); // Excel needs the mark to read UTF-8.
+  saveFile(`${name}.csv`, `\uFEFF${csv(rows)}`); // Excel needs the mark to read UTF-8.
 }
 
 export function saveJson(name: string, content: unknown) {
-  saveText(`${name}.json`, JSON.stringify(content, null, 2));
+  saveFile(`${name}.json`, JSON.stringify(content, null, 2));
 }
 
-function saveText(name: string, text: string) {
+export function saveFile(name: string, content: BlobPart) {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([text]));
+  link.href = URL.createObjectURL(new Blob([content]));
   link.download = name;
   link.click();
   URL.revokeObjectURL(link.href);

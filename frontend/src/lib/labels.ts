@@ -4,12 +4,17 @@ export function portfolioLabel({ name, bank, version }: Schemas["PortfolioBrief"
   return `${bank && !name.includes(bank) ? `${bank}: ` : ""}${name}${version > 1 ? ` (version ${version})` : ""}`;
 }
 
+export function withoutExtension(fileName: string): string {
+  return fileName.replace(/(\.\w{1,7})(\.gz)?$/, "");
+}
+
 export function joined(...parts: (string | null | undefined | false)[]): string {
   return parts.filter(Boolean).join(" · ");
 }
 
 export const MODEL_KINDS: Record<string, string> = {
   "sector-macro": "Sector rates and the economy",
+  hazard: "Loan defaults, from a history",
   var: "The economy alone (VAR)",
 };
 

@@ -1,6 +1,9 @@
 import { createBrowserRouter } from "react-router";
 
 import { ComparePage } from "../pages/compare/ComparePage";
+import { HistoriesPage } from "../pages/histories/HistoriesPage";
+import { HistoryImportPage } from "../pages/history-import/HistoryImportPage";
+import { HistoryPage } from "../pages/history/HistoryPage";
 import { HomePage } from "../pages/home/HomePage";
 import { NewModelPage } from "../pages/model-new/NewModelPage";
 import { ModelPage } from "../pages/model/ModelPage";
@@ -45,6 +48,9 @@ export const router = createBrowserRouter([
           { path: "series/import/:id", Component: SeriesImportPage },
           { path: "series/derive", Component: DerivePage },
           { path: "series/:id", Component: SeriesPage },
+          { path: "histories", Component: HistoriesPage },
+          { path: "histories/import/:id", Component: HistoryImportPage },
+          { path: "histories/:id", Component: HistoryPage },
           { path: "models", Component: ModelsPage },
           { path: "models/new", Component: NewModelPage },
           { path: "models/:id", Component: ModelPage },

@@ -2,7 +2,7 @@ from pathlib import PurePath
 from typing import Annotated, Literal
 
 from fastapi import Depends, Form, Response, UploadFile
-from pydantic import Field
+from pydantic import Field, computed_field
 
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
@@ -16,16 +16,17 @@ from tailwatch.api.dependencies import (
     guarded_router,
 )
 from tailwatch.api.middleware import MAX_JSON_BYTES
-from tailwatch.api.views import ModelBrief, SeriesBrief
+from tailwatch.api.views import HistoryView, ModelBrief, SeriesBrief
 from tailwatch.errors import InputError
 from tailwatch.jobs import fitting
 from tailwatch.jobs.failures import ProblemDocument
 from tailwatch.models.fitting import FitSpec, FittedModel, parse_fitted
+from tailwatch.models.hazard import HazardModel, PublishedSpec
 from tailwatch.reports.models import model_report
 from tailwatch.reports.sections import Report, report_workbook
 from tailwatch.spec import Name, Spec
 from tailwatch.store import models, queries
-from tailwatch.store.tables import StoredModel
+from tailwatch.store.tables import StoredHistory, StoredModel
 
 router = guarded_router("/models", "models")
 
@@ -34,6 +35,8 @@ class ModelRequest(Spec):
     name: Name
     spec: Annotated[FitSpec, Field(discriminator="kind")]
     """It names series of the library, whose latest versions are used."""
+    history_id: str | None = None
+    """For a model of loans."""
 
 
 class ModelForm(Spec):
@@ -43,11 +46,18 @@ class ModelForm(Spec):
 
 
 class ModelView(ModelBrief):
-    spec: Annotated[FitSpec, Field(discriminator="kind")]
+    spec: FitSpec | PublishedSpec
+    history: HistoryView | None
     inputs: list[SeriesBrief]
     error: ProblemDocument | None
     content: Annotated[FittedModel, Field(discriminator="kind")] | None
     """Once it is fitted: what `tailwatch fit` prints."""
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def columns(self) -> list[str]:
+        """Those that a hazard model reads from a portfolio."""
+        return self.content.columns if isinstance(self.content, HazardModel) else []
 
 
 def _model(id: str, session: SessionDep, workspace: WorkspaceId) -> StoredModel:
@@ -62,7 +72,10 @@ def fit_model(
     body: ModelRequest, database: DatabaseDep, workspace: WorkspaceId, wake: WakeWorkers
 ) -> ModelView:
     with database.begin() as session:
-        stored = fitting.submit_fit(session, workspace, body.name, body.spec.kind, body.spec)
+        history = None
+        if body.history_id is not None:
+            history = queries.get(session, StoredHistory, workspace, body.history_id)
+        stored = fitting.submit_fit(session, workspace, body.name, body.spec, history)
         view = ModelView.model_validate(stored)
     wake()
     return view
@@ -74,7 +87,7 @@ def import_model(
     session: SessionDep,
     workspace: WorkspaceId,
 ) -> ModelView:
-    """A model as `tailwatch fit --out` or the export wrote it."""
+    """A model as `tailwatch fit --out` or the export wrote it, or one typed in."""
     file, content = files.file_name(form.file), form.file.file.read(MAX_JSON_BYTES + 1)
     if len(content) > MAX_JSON_BYTES:
         raise InputError("is too large to be a model", file=file)

@@ -8,8 +8,9 @@ from tailwatch.api import files
 from tailwatch.api.dependencies import DatabaseDep, SessionDep, WorkspaceId, guarded_router
 from tailwatch.api.importing import OR_A_JOB, ImporterDep
 from tailwatch.api.views import View
+from tailwatch.intake.history import HistoryOptions
 from tailwatch.intake.portfolio import PortfolioOptions, PortfolioPreview, preview_portfolio
-from tailwatch.jobs import series_import
+from tailwatch.jobs import history_import, series_import
 from tailwatch.jobs.contrary_evidence import contrary_evidence
 from tailwatch.spec import Spec
 from tailwatch.store import blobs, queries, uploads
@@ -70,6 +71,18 @@ def preview_upload_as_series(
     """The series in the file, and how each differs from the library's of that name."""
     request = series_import.Request(upload_id=id, series=body)
     return importer.now_or_later(series_import.PREVIEW_KIND, request)
+
+
+@router.post(
+    "/{id}/history-preview", response_model=history_import.HistoryPreview, responses=OR_A_JOB
+)
+def preview_upload_as_history(
+    id: str, options: HistoryOptions, importer: ImporterDep
+) -> Document | Response:
+    """Each column's type and range."""
+    asked = history_import.HistoryImport(name="Preview", options=options)
+    request = history_import.Request(upload_id=id, history=asked)
+    return importer.now_or_later(history_import.PREVIEW_KIND, request)
 
 
 @router.get("/{id}/quality-report", **files.DOWNLOAD)

@@ -16,7 +16,7 @@ from tailwatch.models.hazard.results import (
     ForecastEquation,
     VarianceSummary,
 )
-from tailwatch.models.hazard.spec import PERSISTENCE, VARIANCE, HazardSpec, PublishedSpec
+from tailwatch.models.hazard.spec import LOAN_AGE, PERSISTENCE, VARIANCE, HazardSpec, PublishedSpec
 from tailwatch.models.hazard.timeline import Timeline
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.var.model import check_covariance
@@ -108,6 +108,15 @@ class HazardModel(Record):
     def terms(self) -> tuple[str, ...]:
         """The coefficients of the index: the design's, then those shared in a period."""
         return (*self.design.names, *self.spec.period_terms)
+
+    @property
+    def columns(self) -> list[str]:
+        """Those that it reads from a portfolio."""
+        spec = self.spec
+        inputs = [spec.age_column if name == LOAN_AGE else name for name in self.design.inputs]
+        return list(
+            dict.fromkeys(inputs + ([spec.segment] if spec.segment and self.variances else []))
+        )
 
     @property
     def timeline(self) -> Timeline:

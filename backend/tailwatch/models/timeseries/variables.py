@@ -1,7 +1,7 @@
 """A model's variable: a series, and the steps that turn it into what the model uses."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -11,7 +11,7 @@ from tailwatch.errors import InputError
 from tailwatch.series import Derived, Frequency, Recipe, Series, Step, derive
 from tailwatch.series.recipe import MOST_STEPS
 from tailwatch.series.steps.base import Context, SeriesName
-from tailwatch.spec import Name, Spec
+from tailwatch.spec import Name, Spec, parse
 
 
 class Variable(Spec):
@@ -61,13 +61,26 @@ def build_all(
     return built
 
 
-def variables_of(spec: Spec) -> dict[str, tuple[Variable, ...]]:
-    """The fields of a model's spec that list variables."""
-    return {
-        name: value
-        for name, value in spec
-        if isinstance(value, tuple) and value and isinstance(value[0], Variable)
-    }
+def with_variables(value: Any, change: Callable[[Variable], Variable]) -> Any:
+    """A spec with `change` made to every variable in it, however deep."""
+    if isinstance(value, Variable):
+        return change(value)
+    if isinstance(value, Spec):
+        return parse(type(value), {name: with_variables(each, change) for name, each in value})
+    if isinstance(value, tuple):
+        return tuple(with_variables(each, change) for each in value)
+    return value
+
+
+def series_needed(spec: Spec) -> list[str]:
+    names: list[str] = []
+
+    def note(variable: Variable) -> Variable:
+        names.extend(variable.needs())
+        return variable
+
+    with_variables(spec, note)
+    return names
 
 
 def about(error: InputError, name: str, key: str) -> InputError:

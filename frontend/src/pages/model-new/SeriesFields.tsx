@@ -5,7 +5,7 @@ import { useState } from "react";
 
 import type { Schemas } from "../../api/client";
 import { joined } from "../../lib/labels";
-import { parts, type Variable } from "./variables";
+import { parts, transformationOf, TRANSFORMATIONS, transformed, type Variable } from "./variables";
 
 export type Library = Schemas["SeriesBrief"][];
 const METHODS = { mean: "Averaged", sum: "Added up", last: "Last value" };
@@ -80,6 +80,11 @@ export function SourceCell<Each extends Variable>({ variable, library, onChange 
       )}
     </>
   );
+}
+
+export function TransformationCell<Each extends Variable>({ variable, onChange }: Omit<Props<Each>, "library">) {
+  const current = transformationOf(variable);
+  return <Select size="xs" aria-label={`${variable.source ?? variable.name} is taken as`} maxDropdownHeight={320} data={[...new Set([...Object.keys(TRANSFORMATIONS), current])]} value={current} onChange={(next) => next && onChange(transformed(variable, next))} />;
 }
 
 /** The name is taken when she leaves the field, since other fields refer to it. */

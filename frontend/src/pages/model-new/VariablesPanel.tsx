@@ -9,9 +9,10 @@ import {
   NameCell,
   RemoveCell,
   SourceCell,
+  TransformationCell,
   unusedName,
 } from "./SeriesFields";
-import { transformationOf, TRANSFORMATIONS, transformed, type Variable } from "./variables";
+import type { Variable } from "./variables";
 
 interface Props {
   draft: MacroDraft;
@@ -67,16 +68,7 @@ export function VariablesPanel({ draft, library, withSigns, onChange }: Props) {
     },
     {
       header: "Taken as",
-      cell: (each) => (
-        <Select
-          size="xs"
-          aria-label={`${each.source ?? each.name} is taken as`}
-          maxDropdownHeight={320}
-          data={[...new Set([...Object.keys(TRANSFORMATIONS), transformationOf(each)])]}
-          value={transformationOf(each)}
-          onChange={(next) => next && replace(each)(transformed(each, next))}
-        />
-      ),
+      cell: (each) => <TransformationCell variable={each} onChange={replace(each)} />,
     },
     {
       header: "Name in the model",

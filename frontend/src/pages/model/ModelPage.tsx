@@ -19,7 +19,7 @@ import { saveJson } from "../../lib/download";
 import { dateTime } from "../../lib/format";
 import { joined, kindLabel } from "../../lib/labels";
 import { useRouteId, useUrlText } from "../../lib/url";
-import { CHECKS } from "./checks";
+import { checksOf } from "./checks";
 
 type Model = Schemas["ModelView"];
 
@@ -81,7 +81,7 @@ function useReport(id: string, part: string) {
 
 function Fitted({ model }: { model: Model }) {
   const [asked, setTab] = useUrlText("tab");
-  const checks = model.inputs.length ? (CHECKS[model.kind] ?? {}) : {};
+  const checks = checksOf(model);
   return (
     <Loaded query={useReport(model.id, "")}>
       {({ key_figures = [], warnings, notices, parts = [], sections }) => {
@@ -120,12 +120,13 @@ function Part({ id, part }: { id: string; part: string }) {
   );
 }
 
-function Inputs({ model: { inputs }, notices }: { model: Model; notices?: string[] }) {
+function Inputs({ model: { inputs, history }, notices }: { model: Model; notices?: string[] }) {
   return (
     <Panel
       title="Data"
-      note={!inputs.length && "The model was imported. Its data is inside it, not in the library."}
+      note={!inputs.length && !history && "The model was imported or typed in, so no data is stored for it."}
     >
+      {history && <Facts facts={[["Loan history", <TextLink key="" to={`/histories/${history.id}`}>{history.name}, version {history.version}</TextLink>]]} />}
       <Facts
         facts={inputs.map(({ id, name, version, first, last }) => [
           name,

@@ -14,6 +14,7 @@ import { Panel } from "../../components/Panel";
 import { ProblemAlert, ProblemList } from "../../components/ProblemAlert";
 import { TableOptionsForm } from "../../components/TableOptionsForm";
 import { Working } from "../../components/Working";
+import { withoutExtension } from "../../lib/labels";
 import { withPath } from "../../lib/paths";
 import { useRouteId } from "../../lib/url";
 import { ColumnsPanel } from "./ColumnsPanel";
@@ -31,7 +32,7 @@ export function PortfolioImportPage() {
 function Import({ upload }: { upload: Schemas["UploadView"] }) {
   const navigate = useNavigate();
   const [labels, setLabels] = useState<Labels>({
-    name: upload.file_name.replace(/(\.\w{1,7})(\.gz)?$/, ""),
+    name: withoutExtension(upload.file_name),
     unit: "one",
   });
   const [changes, setChanges] = useState<[option: string, value: unknown][]>([]);

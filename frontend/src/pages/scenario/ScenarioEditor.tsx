@@ -42,7 +42,7 @@ export function ScenarioEditor({ original, saved, notices: fromFile }: Props) {
   const [horizon, setHorizon] = useState<number | undefined>(
     original.path ? undefined : USUAL_HORIZON,
   );
-  const models = useModels().data?.items.filter(({ headline }) => headline);
+  const models = useModels().data?.items.filter(({ headline }) => headline?.has_economy);
   const [modelId, setModelId] = useUrlText("model", models?.[0]?.id);
   const { scenario, mistake } = assembled(draft, shocks);
   const { preview, error } = usePreview(modelId, scenario, horizon);

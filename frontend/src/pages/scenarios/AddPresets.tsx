@@ -6,7 +6,7 @@ import { useModels } from "../../api/lists";
 import { ProblemAlert } from "../../components/ProblemAlert";
 
 export function AddPresets() {
-  const models = useModels().data?.items.filter(({ headline }) => headline) ?? [];
+  const models = useModels().data?.items.filter(({ headline }) => headline?.has_economy) ?? [];
   const add = api.useMutation("post", "/api/v1/scenarios/presets", { onSuccess: refetchAll });
   const settle = (option: string, value: unknown) =>
     add.variables && add.mutate({ body: { ...add.variables.body, [option]: value } });

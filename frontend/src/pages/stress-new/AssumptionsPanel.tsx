@@ -1,6 +1,7 @@
 import { Checkbox, Group, MultiSelect, Select, SimpleGrid, TextInput } from "@mantine/core";
 
 import type { Schemas } from "../../api/client";
+import { Choice } from "../../components/Choice";
 import { LgdFields } from "../../components/LgdFields";
 import { NumberField } from "../../components/NumberField";
 import { Panel } from "../../components/Panel";
@@ -9,10 +10,7 @@ import { withPath } from "../../lib/paths";
 
 export type Assumptions = Schemas["StressSpec"];
 
-const STARTS = [
-  { value: "own-pd", label: "Its own PD" },
-  { value: "sector-rate", label: "Its sector's rate" },
-];
+const STARTS = { "own-pd": "Its own PD", "sector-rate": "Its sector's rate", score: "The model's score" };
 const BALANCES = [
   { value: "surviving", label: "Surviving exposure" },
   { value: "constant", label: "A constant balance" },
@@ -24,10 +22,11 @@ interface Props {
   assumptions: Assumptions;
   summary: Schemas["PortfolioSummary"] | undefined;
   sectors: string[];
+  isHazard: boolean;
   onChange: (assumptions: Assumptions) => void;
 }
 
-export function AssumptionsPanel({ assumptions, summary, sectors, onChange }: Props) {
+export function AssumptionsPanel({ assumptions, summary, sectors, isHazard, onChange }: Props) {
   const { start_from, balance = "surviving", lgd_sweep = [], random_lgd } = assumptions;
   const set = (option: string) => (value: unknown) =>
     onChange(withPath(assumptions, option, value));
@@ -35,15 +34,10 @@ export function AssumptionsPanel({ assumptions, summary, sectors, onChange }: Pr
   return (
     <Panel
       title="Assumptions"
-      note="A model of loss rates holds the LGD already, and takes none unless rows start from their own PDs."
+      note={!isHazard && "A model of loss rates holds the LGD already, and takes none unless rows start from their own PDs."}
     >
       <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-        <Select
-          label="Each row starts from"
-          data={STARTS.map((each) => ({ ...each, disabled: each.value === "own-pd" && !hasPds }))}
-          value={start_from ?? (hasPds ? "own-pd" : "sector-rate")}
-          onChange={set("start_from")}
-        />
+        <Select label="Each row starts from" data={(["own-pd", isHazard ? "score" : "sector-rate"] as const).map((value) => ({ value, label: STARTS[value], disabled: value === "own-pd" && !hasPds }))} value={start_from ?? (isHazard ? "score" : hasPds ? "own-pd" : "sector-rate")} onChange={set("start_from")} description={isHazard && "From its own PD, the model lends only its correlations."} />
         <Select
           label="Losses fall on"
           data={BALANCES.map((each) => ({
@@ -69,7 +63,11 @@ export function AssumptionsPanel({ assumptions, summary, sectors, onChange }: Pr
           value={lgd_sweep.map(String)}
           onChange={(values) => set("lgd_sweep")(values.map(Number))}
         />
+        {isHazard && (
+          <Choice label="The segments' effects are" choices={{ independent: "Independent", correlated: "Correlated, as estimated" }} value={assumptions.effects ?? "independent"} onChange={set("effects")} />
+        )}
       </SimpleGrid>
+      <Checkbox label="Leave out single names' own luck: add up probabilities instead of drawing defaults" checked={Boolean(assumptions.granular)} onChange={(event) => set("granular")(event.currentTarget.checked)} />
       <LgdFields sectors={sectors} value={assumptions.lgd} onChange={set("lgd")} />
       <Checkbox
         label="LGD is random, and rises with the default rate"

@@ -14,7 +14,9 @@ import { TextLink } from "../../components/TextLink";
 import { portfolioLabel } from "../../lib/labels";
 import { useUrlText } from "../../lib/url";
 import { type Assumptions, AssumptionsPanel } from "./AssumptionsPanel";
+import { ScoringFields } from "./ScoringFields";
 import { SectorMatch, useSectorMatch } from "./SectorMatch";
+import { UncertaintyPanel } from "./UncertaintyPanel";
 
 const BASELINE = "baseline";
 const MOST_SCENARIOS = 8;
@@ -55,7 +57,18 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
   const model = api.useQuery("get", "/api/v1/models/{id}", byId(modelId), {
     enabled: Boolean(modelId),
   }).data;
-  const match = useSectorMatch(portfolioId, model, original?.spec.sectors);
+  const summary = portfolios.find(({ id }) => id === portfolioId)?.summary;
+  const hazard = model?.content && "design" in model.content ? model.content : undefined;
+  const scored = Boolean(hazard) && assumptions.start_from !== "own-pd";
+  const segment = hazard?.spec.segment ?? "";
+  const segmentColumn = assumptions.columns?.[segment] ?? (summary?.columns.includes(segment) ? segment : "sector");
+  const match = useSectorMatch(portfolioId, model, !hazard || segmentColumn === "sector", original?.spec.sectors);
+  const hasEconomy = !hazard || Boolean(hazard.spec.macro?.length || hazard.spec.forecast);
+  // What was set for one model or portfolio may not apply to the next.
+  const choose = (set: (id: string) => void) => (id: string | null) => {
+    if (id) set(id);
+    setAssumptions({ ...assumptions, start: null, start_from: null, columns: {}, age_unit: null, frequency: null, effects: "independent" });
+  };
   const start = api.useMutation("post", "/api/v1/stress-tests", {
     onSuccess: ({ id }) => navigate(`/stress-tests/${id}`),
   });
@@ -76,7 +89,7 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
       const chosen = {
         portfolio_id: portfolioId,
         model_id: modelId,
-        scenario_ids: scenarioIds.map((id) => (id === BASELINE ? null : id)),
+        scenario_ids: hasEconomy ? scenarioIds.map((id) => (id === BASELINE ? null : id)) : [null],
       };
       const settings = {
         ...assumptions,
@@ -99,7 +112,7 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
             searchable
             data={portfolios.map((each) => ({ value: each.id, label: portfolioLabel(each) }))}
             value={portfolioId || null}
-            onChange={(id) => id && setPortfolioId(id)}
+            onChange={choose(setPortfolioId)}
             description={
               !portfolios.length && <TextLink to="/portfolios">Upload one first.</TextLink>
             }
@@ -109,7 +122,7 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
             searchable
             data={models.map(({ id, name }) => ({ value: id, label: name }))}
             value={modelId || null}
-            onChange={(id) => id && setModelId(id)}
+            onChange={choose(setModelId)}
             description={!models.length && <TextLink to="/models/new">Fit one first.</TextLink>}
           />
           <NumberField
@@ -130,11 +143,8 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
         </SimpleGrid>
         <MultiSelect
           label="Scenarios"
-          description={
-            <>
-              The others are measured against the first. Add more under{" "}
-              <TextLink to="/scenarios">Scenarios</TextLink>.
-            </>
+          disabled={!hasEconomy}
+          description={!hasEconomy ? "This model has no macro terms for a scenario to move." : <>The others are measured against the first. Add more under <TextLink to="/scenarios">Scenarios</TextLink>.</>
           }
           searchable
           hidePickedOptions
@@ -142,17 +152,26 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
           clearButtonProps={{ "aria-label": "No scenarios" }}
           maxValues={MOST_SCENARIOS}
           data={scenarios}
-          value={scenarioIds}
+          value={hasEconomy ? scenarioIds : [BASELINE]}
           onChange={setScenarioIds}
         />
       </Panel>
+      {model && scored && model.columns.length > 0 && (
+        <Panel title="Columns" note="Which of the portfolio's columns the model reads. They must have the history's units.">
+          <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
+            <ScoringFields model={model} offered={summary?.columns ?? []} settings={assumptions} onChange={setAssumptions} />
+          </SimpleGrid>
+        </Panel>
+      )}
       <SectorMatch match={match} />
       <AssumptionsPanel
         assumptions={assumptions}
-        summary={portfolios.find(({ id }) => id === portfolioId)?.summary}
+        summary={summary}
+ isHazard={Boolean(hazard)}
         sectors={match.known}
         onChange={setAssumptions}
       />
+      <UncertaintyPanel assumptions={assumptions} onChange={setAssumptions} />
       <AccuracyPanel form={accuracy} onChange={setAccuracy} />
       <ProblemAlert error={mistake ?? start.error} />
       <Group>

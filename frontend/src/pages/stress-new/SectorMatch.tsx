@@ -10,6 +10,7 @@ const NOT_GIVEN = "(not given)";
 export function useSectorMatch(
   id: string,
   model: Schemas["ModelView"] | undefined,
+  applies: boolean,
   original: Record<string, string> = {},
 ) {
   const [picked, setPicked] = useState(new Map(Object.entries(original)));
@@ -19,8 +20,10 @@ export function useSectorMatch(
     { params: { path: { id }, query: { by: "sector" } } },
     { enabled: Boolean(id) },
   ).data?.groups;
-  const known =
-    model?.content && "sectors" in model.content ? Object.keys(model.content.sectors) : [];
+  const content = model?.content;
+  // Under one common variance, or none, a hazard model takes any segments.
+  const bySegment = content && "segments" in content && Object.keys(content.variances).some((name) => name !== "variance");
+  const known = !applies ? [] : bySegment ? content.segments : content && "sectors" in content ? Object.keys(content.sectors) : [];
   const folded = (name: string) =>
     name
       .toLowerCase()
@@ -35,7 +38,7 @@ export function useSectorMatch(
     label,
     follows: known.find((name) => name === picked.get(label)) ?? byName(label),
   }));
-  const open = model ? rows.filter(({ follows }) => !follows).length : 0;
+  const open = known.length ? rows.filter(({ follows }) => !follows).length : 0;
   return {
     rows,
     known,
