@@ -10,6 +10,7 @@ import multiprocessing
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -122,7 +123,7 @@ def million_loans(seeds: int) -> None:
     rows = []
     for seed in range(seeds):
         started = time.process_time()
-        settings = {"horizon": QUARTERS, "precision": PRECISION, "seed": seed}
+        settings: dict[str, Any] = {"horizon": QUARTERS, "precision": PRECISION, "seed": seed}
         result = stress_test(book, model, [Scenario()], threads=1, levels=[LEVEL], **settings)
         by_level = {each.level: each.var for each in result.scenarios[0].percentiles}
         # The tail is close to exponential, which gives its density from two quantiles.
