@@ -5,8 +5,16 @@ from pydantic import Field
 from tailwatch.analysis.run_spec import Accuracy
 from tailwatch.models.assumptions import Assumptions, Lgd
 from tailwatch.models.var.dynamics import MOST_PERIODS
+from tailwatch.spec import Spec
 
 MOST_SCENARIOS = 8
+
+
+class UncertaintySpec(Spec):
+    outer: int = Field(default=200, ge=40, le=20_000)
+    """How many parameter vectors to draw."""
+    inner: int = Field(default=2000, ge=500, le=1_000_000)
+    """How many losses to draw under each."""
 
 
 class StressSpec(Assumptions, Accuracy):
@@ -16,3 +24,5 @@ class StressSpec(Assumptions, Accuracy):
     """The first period. Left empty, where the scenarios' paths begin, or after the history."""
     lgd_sweep: tuple[Lgd, ...] = Field(default=(), max_length=20)
     """Also work out the losses with each of these as every row's LGD."""
+    uncertainty: UncertaintySpec | None = None
+    """Also study what uncertainty adds, for the first scenario and the whole portfolio."""
