@@ -6,15 +6,18 @@ from typing import Any
 from tailwatch.errors import InputError
 from tailwatch.models.fitting import FittedModel
 from tailwatch.record import Record
-from tailwatch.reports.models import sector_macro, sector_macro_checks, var
+from tailwatch.reports.models import hazard, hazard_checks, sector_macro, sector_macro_checks, var
 from tailwatch.reports.sections import KeyFigure, Parts, Report
 from tailwatch.spec import suggest
 
 _PAGES: dict[str, Callable[[Any], tuple[list[KeyFigure], Parts]]] = {
+    "hazard": hazard.page,
     "sector-macro": sector_macro.page,
     "var": var.page,
 }
 _CHECKS: dict[tuple[str, str], Callable[[Any, Any], Report]] = {
+    ("hazard", "variants"): hazard_checks.variants_report,
+    ("hazard", "out-of-time"): hazard_checks.out_of_time_report,
     ("sector-macro", "backtest"): sector_macro_checks.backtest_report,
     ("sector-macro", "search"): sector_macro_checks.search_report,
 }
