@@ -55,6 +55,9 @@ FIT_KINDS = {
                 hazard.VariantsSpec, hazard.VariantComparison, hazard.compare_variants
             ),
             "out-of-time": Procedure(hazard.OutOfTimeSpec, hazard.OutOfTime, hazard.out_of_time),
+            "industry-effects": Procedure(
+                hazard.IndustryEffectsSpec, hazard.IndustryEffects, hazard.industry_effects
+            ),
         },
         data="history",
     ),

@@ -3,6 +3,8 @@
 from tailwatch.models.hazard.coming_periods import PeriodTerms, paths_from_series, period_terms
 from tailwatch.models.hazard.estimation import fit
 from tailwatch.models.hazard.holdout import OutOfTime, OutOfTimeSpec, out_of_time
+from tailwatch.models.hazard.industry_comparison import industry_effects
+from tailwatch.models.hazard.industry_results import IndustryEffects, IndustryEffectsSpec
 from tailwatch.models.hazard.loan_terms import LoanTerms
 from tailwatch.models.hazard.model import HazardModel
 from tailwatch.models.hazard.published import from_published, load_model
@@ -13,6 +15,8 @@ from tailwatch.models.hazard.variants import VariantComparison, VariantsSpec, co
 __all__ = [
     "HazardModel",
     "HazardSpec",
+    "IndustryEffects",
+    "IndustryEffectsSpec",
     "LoanTerms",
     "OutOfTime",
     "OutOfTimeSpec",
@@ -26,6 +30,7 @@ __all__ = [
     "compare_variants",
     "fit",
     "from_published",
+    "industry_effects",
     "load_model",
     "out_of_time",
     "paths_from_series",

@@ -49,8 +49,20 @@ def fit_loans(
     progress: Progress | None,
 ) -> HazardModel:
     sample = prepare(spec, loans, series, notices)
-    best = plain = optimum.without_effects(sample, spec.engine_link, ticker(progress, 0.1, 0.3))
-    test = None
+    plain = optimum.without_effects(sample, spec.engine_link, ticker(progress, 0.1, 0.3))
+    return fit_sample(spec, sample, plain, series, notices, progress)
+
+
+def fit_sample(
+    spec: HazardSpec,
+    sample: Sample,
+    plain: Optimum,
+    series: Mapping[str, Series],
+    notices: list[str],
+    progress: Progress | None,
+) -> HazardModel:
+    """`plain` is the fit without effects, from which the others start."""
+    loans, best, test = sample.loans, plain, None
     if spec.variance != "none":
         best = optimum.with_effects(sample, plain, spec.variance, ticker(progress, 0.3, 0.6))
         test = optimum.ratio_test(NO_EFFECTS, plain, best, on_boundary=True)

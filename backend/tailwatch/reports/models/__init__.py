@@ -6,7 +6,14 @@ from typing import Any
 from tailwatch.errors import InputError
 from tailwatch.models.fitting import FittedModel
 from tailwatch.record import Record
-from tailwatch.reports.models import hazard, hazard_checks, sector_macro, sector_macro_checks, var
+from tailwatch.reports.models import (
+    hazard,
+    hazard_checks,
+    industry_effects,
+    sector_macro,
+    sector_macro_checks,
+    var,
+)
 from tailwatch.reports.sections import KeyFigure, Parts, Report
 from tailwatch.spec import suggest
 
@@ -18,6 +25,7 @@ _PAGES: dict[str, Callable[[Any], tuple[list[KeyFigure], Parts]]] = {
 _CHECKS: dict[tuple[str, str], Callable[[Any, Any], Report]] = {
     ("hazard", "variants"): hazard_checks.variants_report,
     ("hazard", "out-of-time"): hazard_checks.out_of_time_report,
+    ("hazard", "industry-effects"): industry_effects.report,
     ("sector-macro", "backtest"): sector_macro_checks.backtest_report,
     ("sector-macro", "search"): sector_macro_checks.search_report,
 }
