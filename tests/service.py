@@ -2,6 +2,8 @@
 
 import json
 
+from tests.servers import wait_until_ended
+
 TAPE = """id,sector,exposure,pd,lgd
 1,Retail,100,0.01,0.5
 2,Energy,200,0.02,0.5
@@ -43,6 +45,11 @@ def start(client, portfolio, **spec):
     """The path of a new simulation."""
     body = {"portfolio_id": portfolio["id"], **spec}
     return f"/simulations/{answer(client.post('/simulations', json=body), 202)['id']}"
+
+
+def ended(client, path, body):
+    """Posts something that runs as a job, and gives it once that has ended."""
+    return wait_until_ended(client, f"{path}/{answer(client.post(path, json=body), 202)['id']}")
 
 
 def figures(result):

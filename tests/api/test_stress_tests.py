@@ -9,8 +9,7 @@ import pytest
 from tailwatch import read_portfolio, stress_test
 from tailwatch.models.fitting import parse_fitted
 from tests import economies
-from tests.servers import wait_until_ended
-from tests.service import answer, problem, send_file, upload
+from tests.service import answer, ended, problem, send_file, upload
 
 SPEC = {
     "kind": "sector-macro",
@@ -20,10 +19,6 @@ SPEC = {
 }
 BOOK = "bank,sector,exposure,count\nNorth,retail,100,inf\n=South,building,50,inf\n"
 SLUMP = {"name": "<b>Slump", "shocks": [{"variable": "gdp", "values": [-3, -3]}]}
-
-
-def ended(client, path, body):
-    return wait_until_ended(client, f"{path}/{answer(client.post(path, json=body), 202)['id']}")
 
 
 @pytest.fixture

@@ -41,3 +41,17 @@ def paste(control, text):
         }""",
         text,
     )
+
+
+def add(page, label, series):
+    field(page, label).click()
+    field(page, label).fill(series)
+    page.get_by_role("option").first.click()
+
+
+def pick_several(page, label, options):
+    for option in options:
+        field(page, label).focus()
+        field(page, label).fill(option)
+        page.get_by_role("option", name=option, exact=True).click()
+    page.keyboard.press("Escape")

@@ -6,7 +6,17 @@ import pytest
 from playwright.sync_api import expect
 
 from tests import us_charge_offs as us
-from tests.browser.actions import choose, downloaded, drop, field, panel, paste, press
+from tests.browser.actions import (
+    add,
+    choose,
+    downloaded,
+    drop,
+    field,
+    panel,
+    paste,
+    pick_several,
+    press,
+)
 from tests.servers import TAILWATCH
 from tests.shared_files import shared_file
 
@@ -25,20 +35,6 @@ SCENARIOS = [
     f"data/scenarios/2026_Final_Supervisory_{name}_Domestic.csv"
     for name in ("Baseline", "Severely_Adverse")
 ]
-
-
-def add(page, label, series):
-    field(page, label).click()
-    field(page, label).fill(series)
-    page.get_by_role("option").first.click()
-
-
-def pick_several(page, label, options):
-    for option in options:
-        field(page, label).focus()
-        field(page, label).fill(option)
-        page.get_by_role("option", name=option, exact=True).click()
-    page.keyboard.press("Escape")
 
 
 def fit_the_yardstick(page):
@@ -123,7 +119,8 @@ def test_the_2026_scenarios_go_from_untouched_files_to_a_comparison(page, tmp_pa
 
 
 def test_a_pasted_shock_moves_the_paths_and_is_saved_in_versions(page, server):
-    demo = next(each for each in server.client.get("/models").json()["items"] if each["generated"])
+    models = server.client.get("/models").json()["items"]
+    demo = next(each for each in models if each["name"] == "Demo industries")
     page.goto(f"/scenarios/new?model={demo['id']}")
     page.get_by_label("Name").fill("Own slump")
     later_rate = page.get_by_label("2026Q4: Policy rate")

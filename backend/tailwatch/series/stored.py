@@ -1,15 +1,12 @@
 """A series as JSON. It comes back exactly as it went in."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Field, WithJsonSchema
+from pydantic import Field
 
 from tailwatch.series.periods import Frequency
 from tailwatch.series.series import Series
 from tailwatch.spec import Spec
-
-# Generated clients take a plain array more readily than a tuple.
-_TWO_TEXTS = {"type": "array", "items": {"type": "string"}, "minItems": 2, "maxItems": 2}
 
 
 class StoredSeries(Spec):
@@ -24,7 +21,7 @@ class StoredSeries(Spec):
     source: str | None = None
     flags: dict[str, str] = Field(default_factory=dict)
     labels: dict[str, str] = Field(default_factory=dict)
-    file_span: Annotated[tuple[str, str], WithJsonSchema(_TWO_TEXTS)] | None = None
+    file_span: tuple[str, str] | None = None
 
     @classmethod
     def of(cls, series: Series) -> Self:
@@ -41,5 +38,4 @@ class StoredSeries(Spec):
         )
 
     def to_series(self) -> Series:
-        described = {name: value for name, value in self if name != "format"}
-        return Series.of(**described)
+        return Series.of(**{name: value for name, value in self if name != "format"})

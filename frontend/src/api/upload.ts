@@ -4,7 +4,11 @@ import { DASHBOARD_HEADER, UNREACHABLE } from "./client";
 export function postFile<Answer>(
   route: string,
   file: File,
-  { options, name, onProgress }: { options?: object; name?: string; onProgress?: (done: number) => void } = {},
+  {
+    options,
+    name,
+    onProgress,
+  }: { options?: object; name?: string; onProgress?: (done: number) => void } = {},
 ): Promise<Answer> {
   const form = new FormData();
   form.append("file", file);

@@ -7,7 +7,19 @@ interface Props<Value extends string> extends Omit<SelectProps, "data" | "value"
   onChange: (value: Value | undefined) => void;
 }
 
-export function Choice<Value extends string>({ choices, value, onChange, ...select }: Props<Value>) {
+export function Choice<Value extends string>({
+  choices,
+  value,
+  onChange,
+  ...select
+}: Props<Value>) {
   const data = Object.entries<string>(choices).map(([value, label]) => ({ value, label }));
-  return <Select {...select} data={data} value={value ?? null} onChange={(next) => onChange((next as Value | null) ?? undefined)} />;
+  return (
+    <Select
+      {...select}
+      data={data}
+      value={value ?? null}
+      onChange={(next) => onChange((next as Value | null) ?? undefined)}
+    />
+  );
 }

@@ -15,7 +15,10 @@ type History = Schemas["HistoryView"];
 
 export function HistoriesPage() {
   return (
-    <Page title="Loan histories" lead="Past loans and whether they defaulted, to fit default models on.">
+    <Page
+      title="Loan histories"
+      lead="Past loans and whether they defaulted, to fit default models on."
+    >
       <FileDrop into="histories" />
       <Loaded query={useHistories()}>
         {(page) => (
@@ -28,7 +31,13 @@ export function HistoriesPage() {
               {
                 header: "History",
                 value: ({ name }) => name,
-                cell: (each) => <Group gap={6}><TextLink to={`/histories/${each.id}`}>{each.name}</TextLink><VersionBadge of={each} /><GeneratedBadge of={each} /></Group>,
+                cell: (each) => (
+                  <Group gap={6}>
+                    <TextLink to={`/histories/${each.id}`}>{each.name}</TextLink>
+                    <VersionBadge of={each} />
+                    <GeneratedBadge of={each} />
+                  </Group>
+                ),
               },
               { header: "File", value: ({ file_name }) => file_name },
               countColumn<History>("Rows", ({ summary }) => summary.rows),

@@ -31,19 +31,34 @@ function Import({ upload }: { upload: Schemas["UploadView"] }) {
   const [reading, setReading] = useState<Job | null>(null);
   const preview = useQuery({
     queryKey: ["history-preview", upload.id, options],
-    queryFn: ({ signal }) => outcomeOf(client.POST("/api/v1/uploads/{id}/history-preview", { ...byId(upload.id), body: options }), setReading, signal),
+    queryFn: ({ signal }) =>
+      outcomeOf(
+        client.POST("/api/v1/uploads/{id}/history-preview", { ...byId(upload.id), body: options }),
+        setReading,
+        signal,
+      ),
     placeholderData: (previous) => previous,
   });
   const save = useJobMutation(
     (_: null, onJob) => {
-      const request = client.POST("/api/v1/histories/from-upload", { body: { upload_id: upload.id, name, options } });
+      const request = client.POST("/api/v1/histories/from-upload", {
+        body: { upload_id: upload.id, name, options },
+      });
       return outcomeOf<Schemas["HistoryView"] | Job, { history_id: string }>(request, onJob);
     },
-    (made) => void navigate(`/histories/${"history_id" in made ? made.history_id : made.id}`, { replace: true }),
+    (made) =>
+      void navigate(`/histories/${"history_id" in made ? made.history_id : made.id}`, {
+        replace: true,
+      }),
   );
   const settle = (option: string, value: unknown) => setOptions(withPath(options, option, value));
-  const setType = (column: string, type: string) => settle("types", { ...options.types, [column]: type });
-  const faulty = new Set(problemOf(preview.error).problems?.flatMap(({ column, option }) => (column && !option ? column : [])));
+  const setType = (column: string, type: string) =>
+    settle("types", { ...options.types, [column]: type });
+  const faulty = new Set(
+    problemOf(preview.error).problems?.flatMap(({ column, option }) =>
+      column && !option ? column : [],
+    ),
+  );
 
   return (
     <Page
@@ -53,7 +68,13 @@ function Import({ upload }: { upload: Schemas["UploadView"] }) {
       actions={
         <>
           <DiscardUpload id={upload.id} back="/histories" />
-          <Button disabled={!preview.data || preview.isPlaceholderData || !name.trim()} loading={save.isPending} onClick={() => save.mutate(null)}>Save history</Button>
+          <Button
+            disabled={!preview.data || preview.isPlaceholderData || !name.trim()}
+            loading={save.isPending}
+            onClick={() => save.mutate(null)}
+          >
+            Save history
+          </Button>
         </>
       }
     >
@@ -62,14 +83,38 @@ function Import({ upload }: { upload: Schemas["UploadView"] }) {
       <ProblemAlert error={save.error} title="Nothing was stored" />
       <ProblemAlert error={preview.error} title="The file cannot be read yet" onSettle={settle}>
         <Group gap="xs" mt="xs">
-          {[...faulty].map((column) => <Button key={column} size="xs" variant="default" onClick={() => setType(column, "text")}>Read {column} as categories</Button>)}
+          {[...faulty].map((column) => (
+            <Button
+              key={column}
+              size="xs"
+              variant="default"
+              onClick={() => setType(column, "text")}
+            >
+              Read {column} as categories
+            </Button>
+          ))}
         </Group>
       </ProblemAlert>
       <Panel>
-        <TextInput label="Name" required maw={420} maxLength={200} value={name} onChange={(event) => setName(event.currentTarget.value)} description="The same name again makes a new version." />
+        <TextInput
+          label="Name"
+          required
+          maw={420}
+          maxLength={200}
+          value={name}
+          onChange={(event) => setName(event.currentTarget.value)}
+          description="The same name again makes a new version."
+        />
       </Panel>
       {!preview.error && (
-        <Loaded query={preview}>{(found) => <><Notices notices={found.notices} /><ColumnTable summary={found} onType={setType} /></>}</Loaded>
+        <Loaded query={preview}>
+          {(found) => (
+            <>
+              <Notices notices={found.notices} />
+              <ColumnTable summary={found} onType={setType} />
+            </>
+          )}
+        </Loaded>
       )}
       <Panel title="How the file is read" note="Change these only if the columns above look wrong.">
         <TableOptionsForm options={options} detected={preview.data?.detected} onChange={settle} />

@@ -14,8 +14,12 @@ interface Props {
 }
 
 export function ColumnTable({ summary, onType }: Props) {
-  const end = (value: Row[1]["lowest"]) => (typeof value === "number" ? plain(Number(value.toPrecision(8))) : String(value));
-  const range = ([, { type, lowest, highest }]: Row) => (lowest !== null && (type === "number" || type === "date") ? `${end(lowest)} to ${end(highest)}` : "");
+  const end = (value: Row[1]["lowest"]) =>
+    typeof value === "number" ? plain(Number(value.toPrecision(8))) : String(value);
+  const range = ([, { type, lowest, highest }]: Row) =>
+    lowest !== null && (type === "number" || type === "date")
+      ? `${end(lowest)} to ${end(highest)}`
+      : "";
   const types = Object.entries(TYPES).map(([value, label]) => ({ value, label }));
   return (
     <TablePanel<Row>
@@ -28,12 +32,32 @@ export function ColumnTable({ summary, onType }: Props) {
         {
           header: "Read as",
           value: ([, { type }]) => TYPES[type],
-          cell: ([name, { type }]) => (onType ? <Select size="xs" w={130} aria-label={`${name} is read as`} data={types} value={type} onChange={(next) => next && onType(name, next)} /> : TYPES[type]),
+          cell: ([name, { type }]) =>
+            onType ? (
+              <Select
+                size="xs"
+                w={130}
+                aria-label={`${name} is read as`}
+                data={types}
+                value={type}
+                onChange={(next) => next && onType(name, next)}
+              />
+            ) : (
+              TYPES[type]
+            ),
         },
         countColumn<Row>("Missing", ([, { missing }]) => missing),
         countColumn<Row>("Distinct", ([, { distinct }]) => distinct),
         { header: "Range", value: range },
-        { header: "First values", width: "34%", cell: ([, { examples }]) => <Text size="sm" c="dimmed" lineClamp={1}>{examples.join("; ")}</Text> },
+        {
+          header: "First values",
+          width: "34%",
+          cell: ([, { examples }]) => (
+            <Text size="sm" c="dimmed" lineClamp={1}>
+              {examples.join("; ")}
+            </Text>
+          ),
+        },
       ]}
     />
   );

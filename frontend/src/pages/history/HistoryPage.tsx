@@ -20,12 +20,25 @@ export function HistoryPage() {
         <Page
           title={history.name}
           parent={{ label: "Loan histories", to: "/histories" }}
-          badges={<><VersionBadge of={history} /><GeneratedBadge of={history} /></>}
+          badges={
+            <>
+              <VersionBadge of={history} />
+              <GeneratedBadge of={history} />
+            </>
+          }
           lead={joined(history.file_name, dateTime(history.created_at))}
           actions={
             <>
-              <DeleteButton what={`version ${history.version} of ${history.name}`} remove={() => client.DELETE("/api/v1/histories/{id}", byId(id))} onDeleted={() => void navigate("/histories")} />
-              {mayChange && <Button component={Link} to={`/models/new?kind=hazard&history=${id}`}>Fit a model</Button>}
+              <DeleteButton
+                what={`version ${history.version} of ${history.name}`}
+                remove={() => client.DELETE("/api/v1/histories/{id}", byId(id))}
+                onDeleted={() => void navigate("/histories")}
+              />
+              {mayChange && (
+                <Button component={Link} to={`/models/new?kind=hazard&history=${id}`}>
+                  Fit a model
+                </Button>
+              )}
             </>
           }
         >

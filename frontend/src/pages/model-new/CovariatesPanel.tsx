@@ -18,7 +18,9 @@ export function CovariatesPanel({ columns, hasAge, terms, onChange, children }: 
   const [chosen, setChosen] = useState<string | null>(null);
   const treatments = column ? treatmentsOf(column, columns[column]?.type) : {};
   const treatment = chosen ?? Object.keys(treatments)[0];
-  const usable = Object.keys(columns).filter((name) => columns[name]?.type !== "date" && name !== LOAN_AGE);
+  const usable = Object.keys(columns).filter(
+    (name) => columns[name]?.type !== "date" && name !== LOAN_AGE,
+  );
   const pick = (name: string | null) => {
     setColumn(name);
     setChosen(null);
@@ -29,13 +31,41 @@ export function CovariatesPanel({ columns, hasAge, terms, onChange, children }: 
     pick(null);
   };
   return (
-    <Panel title="Covariates" note="Use only what was known when each period began. With none, all loans have one PD.">
+    <Panel
+      title="Covariates"
+      note="Use only what was known when each period began. With none, all loans have one PD."
+    >
       <Group align="flex-end" gap="sm">
-        <Select w={280} label="Covariate" placeholder="Choose a column" searchable data={[...(hasAge ? [{ value: LOAN_AGE, label: "The loan's age" }] : []), ...usable]} value={column} onChange={pick} />
-        <Select w={280} label="Taken" disabled={!column} data={Object.keys(treatments)} value={treatment ?? null} onChange={setChosen} />
-        <Button variant="default" disabled={!column} onClick={add}>Add to the formula</Button>
+        <Select
+          w={280}
+          label="Covariate"
+          placeholder="Choose a column"
+          searchable
+          data={[...(hasAge ? [{ value: LOAN_AGE, label: "The loan's age" }] : []), ...usable]}
+          value={column}
+          onChange={pick}
+        />
+        <Select
+          w={280}
+          label="Taken"
+          disabled={!column}
+          data={Object.keys(treatments)}
+          value={treatment ?? null}
+          onChange={setChosen}
+        />
+        <Button variant="default" disabled={!column} onClick={add}>
+          Add to the formula
+        </Button>
       </Group>
-      <Textarea label="Formula" autosize styles={{ input: { fontFamily: "monospace" } }} spellCheck={false} description="You can edit it too: clip(debt / assets, 0, 2) is a clipped ratio, a:b a product, and merge(rating, 'A', 'AA') joins categories." value={terms} onChange={(event) => onChange(event.currentTarget.value)} />
+      <Textarea
+        label="Formula"
+        autosize
+        styles={{ input: { fontFamily: "monospace" } }}
+        spellCheck={false}
+        description="You can edit it too: clip(debt / assets, 0, 2) is a clipped ratio, a:b a product, and merge(rating, 'A', 'AA') joins categories."
+        value={terms}
+        onChange={(event) => onChange(event.currentTarget.value)}
+      />
       {children}
     </Panel>
   );

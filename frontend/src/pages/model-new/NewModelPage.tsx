@@ -13,14 +13,28 @@ import { MacroForm } from "./MacroForm";
 import { PublishedForm } from "./PublishedForm";
 
 type Spec = Schemas["ModelView"]["spec"];
-const KINDS: Record<string, string> = { ...MODEL_KINDS, published: "Loan defaults, from published coefficients" };
+const KINDS: Record<string, string> = {
+  ...MODEL_KINDS,
+  published: "Loan defaults, from published coefficients",
+};
 
 export function NewModelPage() {
   const [[id], [check_id]] = [useUrlText("copy"), useUrlText("search")];
   const original = api.useQuery("get", "/api/v1/models/{id}", byId(id), { enabled: Boolean(id) });
-  const search = api.useQuery("get", "/api/v1/models/{id}/checks/{check_id}", { params: { path: { id, check_id } } }, { enabled: Boolean(check_id) });
+  const search = api.useQuery(
+    "get",
+    "/api/v1/models/{id}/checks/{check_id}",
+    { params: { path: { id, check_id } } },
+    { enabled: Boolean(check_id) },
+  );
   const copy = ({ name, spec, history }: Schemas["ModelView"]) =>
-    check_id ? <Loaded query={search}>{({ result }) => <Form name={`${name}, searched`} spec={result?.best as Spec} />}</Loaded> : <Form name={`${name}, changed`} spec={spec} history={history?.id} />;
+    check_id ? (
+      <Loaded query={search}>
+        {({ result }) => <Form name={`${name}, searched`} spec={result?.best as Spec} />}
+      </Loaded>
+    ) : (
+      <Form name={`${name}, changed`} spec={spec} history={history?.id} />
+    );
   return (
     <Page title="Fit a model" parent={{ label: "Models", to: "/models" }}>
       {id ? <Loaded query={original}>{copy}</Loaded> : <Form name="" />}
@@ -32,18 +46,39 @@ function Form({ name: suggested, spec, history }: { name: string; spec?: Spec; h
   const published = spec && "coefficients" in spec ? spec : undefined;
   const hazard = spec && "formula" in spec && !("coefficients" in spec) ? spec : undefined;
   const macro = spec && !("formula" in spec) ? spec : undefined;
-  const [kind, setKind] = useUrlText("kind", published ? "published" : (spec?.kind ?? "sector-macro"));
+  const [kind, setKind] = useUrlText(
+    "kind",
+    published ? "published" : (spec?.kind ?? "sector-macro"),
+  );
   const [typed, setName] = useState(suggested);
   const name = typed.trim() || (KINDS[kind] ?? kind);
   return (
     <>
       <Panel>
         <SimpleGrid cols={2} spacing="sm">
-          <Choice label="Kind" choices={KINDS} value={kind} onChange={(next) => next && setKind(next)} />
-          <TextInput label="Name of the model" maxLength={200} className="prefilled" placeholder={KINDS[kind]} value={typed} onChange={(event) => setName(event.currentTarget.value)} />
+          <Choice
+            label="Kind"
+            choices={KINDS}
+            value={kind}
+            onChange={(next) => next && setKind(next)}
+          />
+          <TextInput
+            label="Name of the model"
+            maxLength={200}
+            className="prefilled"
+            placeholder={KINDS[kind]}
+            value={typed}
+            onChange={(event) => setName(event.currentTarget.value)}
+          />
         </SimpleGrid>
       </Panel>
-      {kind === "hazard" ? <HazardForm name={name} original={hazard} originalHistory={history} /> : kind === "published" ? <PublishedForm name={name} original={published} /> : <MacroForm kind={kind} name={name} original={macro} />}
+      {kind === "hazard" ? (
+        <HazardForm name={name} original={hazard} originalHistory={history} />
+      ) : kind === "published" ? (
+        <PublishedForm name={name} original={published} />
+      ) : (
+        <MacroForm kind={kind} name={name} original={macro} />
+      )}
     </>
   );
 }

@@ -82,9 +82,21 @@ export function SourceCell<Each extends Variable>({ variable, library, onChange 
   );
 }
 
-export function TransformationCell<Each extends Variable>({ variable, onChange }: Omit<Props<Each>, "library">) {
+export function TransformationCell<Each extends Variable>({
+  variable,
+  onChange,
+}: Omit<Props<Each>, "library">) {
   const current = transformationOf(variable);
-  return <Select size="xs" aria-label={`${variable.source ?? variable.name} is taken as`} maxDropdownHeight={320} data={[...new Set([...Object.keys(TRANSFORMATIONS), current])]} value={current} onChange={(next) => next && onChange(transformed(variable, next))} />;
+  return (
+    <Select
+      size="xs"
+      aria-label={`${variable.source ?? variable.name} is taken as`}
+      maxDropdownHeight={320}
+      data={[...new Set([...Object.keys(TRANSFORMATIONS), current])]}
+      value={current}
+      onChange={(next) => next && onChange(transformed(variable, next))}
+    />
+  );
 }
 
 /** The name is taken when she leaves the field, since other fields refer to it. */

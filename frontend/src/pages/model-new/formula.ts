@@ -22,9 +22,16 @@ const AGES: Treatments = {
   "As a straight line": () => LOAN_AGE,
 };
 
-export function treatmentsOf(name: string, type: Schemas["HistoryColumn"]["type"] | undefined): Treatments {
+export function treatmentsOf(
+  name: string,
+  type: Schemas["HistoryColumn"]["type"] | undefined,
+): Treatments {
   if (name === LOAN_AGE) return AGES;
-  return type === "number" ? NUMBERS : type === "text" ? CATEGORIES : { "As it is": (column) => column };
+  return type === "number"
+    ? NUMBERS
+    : type === "text"
+      ? CATEGORIES
+      : { "As it is": (column) => column };
 }
 
 export function quoted(column: string): string {

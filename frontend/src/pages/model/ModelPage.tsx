@@ -124,9 +124,24 @@ function Inputs({ model: { inputs, history }, notices }: { model: Model; notices
   return (
     <Panel
       title="Data"
-      note={!inputs.length && !history && "The model was imported or typed in, so no data is stored for it."}
+      note={
+        !inputs.length &&
+        !history &&
+        "The model was imported or typed in, so no data is stored for it."
+      }
     >
-      {history && <Facts facts={[["Loan history", <TextLink key="" to={`/histories/${history.id}`}>{history.name}, version {history.version}</TextLink>]]} />}
+      {history && (
+        <Facts
+          facts={[
+            [
+              "Loan history",
+              <TextLink key="" to={`/histories/${history.id}`}>
+                {history.name}, version {history.version}
+              </TextLink>,
+            ],
+          ]}
+        />
+      )}
       <Facts
         facts={inputs.map(({ id, name, version, first, last }) => [
           name,

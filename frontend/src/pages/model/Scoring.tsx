@@ -22,7 +22,10 @@ export function Scoring({ model }: { model: Schemas["ModelView"] }) {
   const download = useMutation({
     mutationFn: async (body: Schemas["ScoreRequest"]) => {
       const params = { path: { id: model.id }, query: { format: "csv" as const } };
-      saveFile(`${model.name} scores.csv`, dataOf(await client.POST("/api/v1/models/{id}/scores", { params, body, parseAs: "blob" })));
+      saveFile(
+        `${model.name} scores.csv`,
+        dataOf(await client.POST("/api/v1/models/{id}/scores", { params, body, parseAs: "blob" })),
+      );
     },
   });
   const change = (next: typeof settings) => {
@@ -32,17 +35,70 @@ export function Scoring({ model }: { model: Schemas["ModelView"] }) {
   const body = { ...settings, portfolio_id: id };
   return (
     <>
-      <Panel title="Score a portfolio" note="Gives each row its PD for the coming periods, and for a year. Nothing is stored.">
+      <Panel
+        title="Score a portfolio"
+        note="Gives each row its PD for the coming periods, and for a year. Nothing is stored."
+      >
         <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-          <Select label="Portfolio" searchable data={portfolios.map((each) => ({ value: each.id, label: portfolioLabel(each) }))} value={id || null} onChange={(next) => { setId(next ?? ""); change({ ...settings, columns: {} }); }} />
-          <TextInput label="First period" placeholder="Just after those fitted" value={settings.start ?? ""} onChange={(event) => change({ ...settings, start: event.currentTarget.value.trim() || undefined })} />
-          <ScoringFields model={model} offered={portfolios.find((each) => each.id === id)?.summary.columns ?? []} settings={settings} onChange={change} />
+          <Select
+            label="Portfolio"
+            searchable
+            data={portfolios.map((each) => ({ value: each.id, label: portfolioLabel(each) }))}
+            value={id || null}
+            onChange={(next) => {
+              setId(next ?? "");
+              change({ ...settings, columns: {} });
+            }}
+          />
+          <TextInput
+            label="First period"
+            placeholder="Just after those fitted"
+            value={settings.start ?? ""}
+            onChange={(event) =>
+              change({ ...settings, start: event.currentTarget.value.trim() || undefined })
+            }
+          />
+          <ScoringFields
+            model={model}
+            offered={portfolios.find((each) => each.id === id)?.summary.columns ?? []}
+            settings={settings}
+            onChange={change}
+          />
         </SimpleGrid>
         <Group gap="xs">
-          <Button disabled={!id} loading={score.isPending} onClick={() => score.mutate({ ...byId(model.id), body })}>Score</Button>
-          {score.data && <Button variant="default" loading={download.isPending} onClick={() => download.mutate(body)}>Download each row's PD</Button>}
+          <Button
+            disabled={!id}
+            loading={score.isPending}
+            onClick={() => score.mutate({ ...byId(model.id), body })}
+          >
+            Score
+          </Button>
+          {score.data && (
+            <Button
+              variant="default"
+              loading={download.isPending}
+              onClick={() => download.mutate(body)}
+            >
+              Download each row's PD
+            </Button>
+          )}
         </Group>
-        <ProblemAlert error={score.error ?? download.error} onSettle={(option, value) => change(option.startsWith("columns.") ? { ...settings, columns: { ...settings.columns, [option.slice("columns.".length)]: String(value) } } : { ...settings, [option]: value })} />
+        <ProblemAlert
+          error={score.error ?? download.error}
+          onSettle={(option, value) =>
+            change(
+              option.startsWith("columns.")
+                ? {
+                    ...settings,
+                    columns: {
+                      ...settings.columns,
+                      [option.slice("columns.".length)]: String(value),
+                    },
+                  }
+                : { ...settings, [option]: value },
+            )
+          }
+        />
       </Panel>
       <Notices warning notices={score.data?.warnings} />
       <Sections sections={score.data?.sections ?? []} />

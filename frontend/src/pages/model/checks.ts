@@ -14,5 +14,8 @@ const FURTHER_FITS: Record<string, Tabs> = {
 
 /** The tabs that work something out on request. Further fits need the model's data to be stored. */
 export function checksOf({ kind, inputs, history }: Schemas["ModelView"]): Tabs {
-  return { ...((inputs.length || history) && FURTHER_FITS[kind]), ...(kind === "hazard" && { Score: Scoring }) };
+  return {
+    ...((inputs.length || history) && FURTHER_FITS[kind]),
+    ...(kind === "hazard" && { Score: Scoring }),
+  };
 }

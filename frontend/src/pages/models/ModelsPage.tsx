@@ -54,8 +54,8 @@ export function ModelsPage() {
             rows={page.items}
             empty={
               <Empty title="No models yet">
-                Add default rates and macro data under <TextLink to="/series">Series</TextLink>,
-                then fit a model.
+                Add default rates and macro data under <TextLink to="/series">Series</TextLink>, or
+                a <TextLink to="/histories">loan history</TextLink>, then fit a model.
               </Empty>
             }
             columns={[

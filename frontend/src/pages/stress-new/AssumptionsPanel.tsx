@@ -10,7 +10,11 @@ import { withPath } from "../../lib/paths";
 
 export type Assumptions = Schemas["StressSpec"];
 
-const STARTS = { "own-pd": "Its own PD", "sector-rate": "Its sector's rate", score: "The model's score" };
+const STARTS = {
+  "own-pd": "Its own PD",
+  "sector-rate": "Its sector's rate",
+  score: "The model's score",
+};
 const BALANCES = [
   { value: "surviving", label: "Surviving exposure" },
   { value: "constant", label: "A constant balance" },
@@ -34,10 +38,23 @@ export function AssumptionsPanel({ assumptions, summary, sectors, isHazard, onCh
   return (
     <Panel
       title="Assumptions"
-      note={!isHazard && "A model of loss rates holds the LGD already, and takes none unless rows start from their own PDs."}
+      note={
+        !isHazard &&
+        "A model of loss rates holds the LGD already, and takes none unless rows start from their own PDs."
+      }
     >
       <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-        <Select label="Each row starts from" data={(["own-pd", isHazard ? "score" : "sector-rate"] as const).map((value) => ({ value, label: STARTS[value], disabled: value === "own-pd" && !hasPds }))} value={start_from ?? (isHazard ? "score" : hasPds ? "own-pd" : "sector-rate")} onChange={set("start_from")} description={isHazard && "From its own PD, the model lends only its correlations."} />
+        <Select
+          label="Each row starts from"
+          data={(["own-pd", isHazard ? "score" : "sector-rate"] as const).map((value) => ({
+            value,
+            label: STARTS[value],
+            disabled: value === "own-pd" && !hasPds,
+          }))}
+          value={start_from ?? (isHazard ? "score" : hasPds ? "own-pd" : "sector-rate")}
+          onChange={set("start_from")}
+          description={isHazard && "From its own PD, the model lends only its correlations."}
+        />
         <Select
           label="Losses fall on"
           data={BALANCES.map((each) => ({
@@ -64,10 +81,19 @@ export function AssumptionsPanel({ assumptions, summary, sectors, isHazard, onCh
           onChange={(values) => set("lgd_sweep")(values.map(Number))}
         />
         {isHazard && (
-          <Choice label="The segments' effects are" choices={{ independent: "Independent", correlated: "Correlated, as estimated" }} value={assumptions.effects ?? "independent"} onChange={set("effects")} />
+          <Choice
+            label="The segments' effects are"
+            choices={{ independent: "Independent", correlated: "Correlated, as estimated" }}
+            value={assumptions.effects ?? "independent"}
+            onChange={set("effects")}
+          />
         )}
       </SimpleGrid>
-      <Checkbox label="Leave out single names' own luck: add up probabilities instead of drawing defaults" checked={Boolean(assumptions.granular)} onChange={(event) => set("granular")(event.currentTarget.checked)} />
+      <Checkbox
+        label="Leave out single names' own luck: add up probabilities instead of drawing defaults"
+        checked={Boolean(assumptions.granular)}
+        onChange={(event) => set("granular")(event.currentTarget.checked)}
+      />
       <LgdFields sectors={sectors} value={assumptions.lgd} onChange={set("lgd")} />
       <Checkbox
         label="LGD is random, and rises with the default rate"

@@ -61,13 +61,27 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
   const hazard = model?.content && "design" in model.content ? model.content : undefined;
   const scored = Boolean(hazard) && assumptions.start_from !== "own-pd";
   const segment = hazard?.spec.segment ?? "";
-  const segmentColumn = assumptions.columns?.[segment] ?? (summary?.columns.includes(segment) ? segment : "sector");
-  const match = useSectorMatch(portfolioId, model, !hazard || segmentColumn === "sector", original?.spec.sectors);
+  const segmentColumn =
+    assumptions.columns?.[segment] ?? (summary?.columns.includes(segment) ? segment : "sector");
+  const match = useSectorMatch(
+    portfolioId,
+    model,
+    !hazard || segmentColumn === "sector",
+    original?.spec.sectors,
+  );
   const hasEconomy = !hazard || Boolean(hazard.spec.macro?.length || hazard.spec.forecast);
   // What was set for one model or portfolio may not apply to the next.
   const choose = (set: (id: string) => void) => (id: string | null) => {
     if (id) set(id);
-    setAssumptions({ ...assumptions, start: null, start_from: null, columns: {}, age_unit: null, frequency: null, effects: "independent" });
+    setAssumptions({
+      ...assumptions,
+      start: null,
+      start_from: null,
+      columns: {},
+      age_unit: null,
+      frequency: null,
+      effects: "independent",
+    });
   };
   const start = api.useMutation("post", "/api/v1/stress-tests", {
     onSuccess: ({ id }) => navigate(`/stress-tests/${id}`),
@@ -144,7 +158,15 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
         <MultiSelect
           label="Scenarios"
           disabled={!hasEconomy}
-          description={!hasEconomy ? "This model has no macro terms for a scenario to move." : <>The others are measured against the first. Add more under <TextLink to="/scenarios">Scenarios</TextLink>.</>
+          description={
+            !hasEconomy ? (
+              "This model has no macro terms for a scenario to move."
+            ) : (
+              <>
+                The others are measured against the first. Add more under{" "}
+                <TextLink to="/scenarios">Scenarios</TextLink>.
+              </>
+            )
           }
           searchable
           hidePickedOptions
@@ -157,9 +179,17 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
         />
       </Panel>
       {model && scored && model.columns.length > 0 && (
-        <Panel title="Columns" note="Which of the portfolio's columns the model reads. They must have the history's units.">
+        <Panel
+          title="Columns"
+          note="Which of the portfolio's columns the model reads. They must have the history's units."
+        >
           <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-            <ScoringFields model={model} offered={summary?.columns ?? []} settings={assumptions} onChange={setAssumptions} />
+            <ScoringFields
+              model={model}
+              offered={summary?.columns ?? []}
+              settings={assumptions}
+              onChange={setAssumptions}
+            />
           </SimpleGrid>
         </Panel>
       )}
@@ -167,7 +197,7 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
       <AssumptionsPanel
         assumptions={assumptions}
         summary={summary}
- isHazard={Boolean(hazard)}
+        isHazard={Boolean(hazard)}
         sectors={match.known}
         onChange={setAssumptions}
       />

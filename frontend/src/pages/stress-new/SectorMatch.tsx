@@ -22,8 +22,17 @@ export function useSectorMatch(
   ).data?.groups;
   const content = model?.content;
   // Under one common variance, or none, a hazard model takes any segments.
-  const bySegment = content && "segments" in content && Object.keys(content.variances).some((name) => name !== "variance");
-  const known = !applies ? [] : bySegment ? content.segments : content && "sectors" in content ? Object.keys(content.sectors) : [];
+  const bySegment =
+    content &&
+    "segments" in content &&
+    Object.keys(content.variances).some((name) => name !== "variance");
+  const known = !applies
+    ? []
+    : bySegment
+      ? content.segments
+      : content && "sectors" in content
+        ? Object.keys(content.sectors)
+        : [];
   const folded = (name: string) =>
     name
       .toLowerCase()
