@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     from tailwatch.analysis.stress.results import StressResult
     from tailwatch.analysis.stress.run import stress_test
     from tailwatch.errors import InputError
+    from tailwatch.fitting import fit
     from tailwatch.models.factor.spec import FactorModel
     from tailwatch.models.registry import read_model
     from tailwatch.portfolio import Portfolio
-    from tailwatch.reading import read_portfolio, read_series
+    from tailwatch.reading import read_portfolio, read_scenario, read_series
 
 __all__ = [
     "FactorModel",
@@ -26,8 +27,10 @@ __all__ = [
     "SimulationResult",
     "StressResult",
     "__version__",
+    "fit",
     "read_model",
     "read_portfolio",
+    "read_scenario",
     "read_series",
     "simulate",
     "stress_test",
@@ -40,8 +43,10 @@ _HOMES = {
     "Portfolio": "portfolio",
     "SimulationResult": "analysis.results",
     "StressResult": "analysis.stress.results",
+    "fit": "fitting",
     "read_model": "models.registry",
     "read_portfolio": "reading",
+    "read_scenario": "reading",
     "read_series": "reading",
     "simulate": "analysis.simulation",
     "stress_test": "analysis.stress.run",

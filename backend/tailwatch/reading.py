@@ -2,7 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
@@ -12,20 +12,30 @@ from tailwatch.intake.table import Source
 from tailwatch.portfolio import Portfolio
 from tailwatch.spec import parse
 
+if TYPE_CHECKING:
+    from tailwatch.scenarios import Scenario
+
 Table = str | PathLike[str] | pl.DataFrame
 
 
 def read_portfolio(table: Table, /, **options: Any) -> Portfolio:
     """Read and check a portfolio. The options are those of the command line and REST."""
-    return portfolio.read_portfolio(_source(table), parse(portfolio.PortfolioOptions, options))
+    return portfolio.read_portfolio(source_of(table), parse(portfolio.PortfolioOptions, options))
 
 
 def read_series(table: Table, /, **options: Any) -> series.SeriesFile:
     """Read a file of time series. The result has `series`, by name, and `notices`."""
-    return series.read_series(_source(table), parse(series.SeriesOptions, options))
+    return series.read_series(source_of(table), parse(series.SeriesOptions, options))
 
 
-def _source(table: Table) -> Source:
+def read_scenario(table: Table, /, **options: Any) -> "Scenario":
+    """Read a scenario's JSON, or a table of paths. The options are those for series."""
+    from tailwatch.scenarios.files import scenario_in  # Reading a portfolio need not wait for it.
+
+    return scenario_in(source_of(table), parse(series.SeriesOptions, options))[0]
+
+
+def source_of(table: Table) -> Source:
     if isinstance(table, pl.DataFrame):
         return Source.from_frame(table)
     if not isinstance(table, str | PathLike):

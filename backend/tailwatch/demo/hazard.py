@@ -50,7 +50,10 @@ def install_hazard_model(context: Context) -> None:
         )
         jobs = [
             fitting.submit_check(
-                session, model, "industry-effects", {"exposure": "exposure"}
+                session,
+                model,
+                "industry-effects",
+                {"exposure": "exposure", "fixed_lgd": 0.45, "draws": 2000},
             ).job_id,
             stress.submit(
                 session, portfolio, model, [None], spec, name="What uncertainty adds"

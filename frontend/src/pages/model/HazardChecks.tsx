@@ -4,6 +4,7 @@ import { useState } from "react";
 import type { Schemas } from "../../api/client";
 import { CheckPanel } from "./CheckPanel";
 
+const USUAL_LGD = 0.45;
 type Props = { model: Schemas["ModelView"] };
 
 export function Variants({ model }: Props) {
@@ -70,7 +71,7 @@ export function IndustryEffects({ model }: Props) {
       procedure="industry-effects"
       title="What do industry effects add?"
       note="Fits the model with and without them, and sets each period's predicted percentiles against what happened."
-      options={{ exposure: exposure ?? undefined, lgd: lgd ?? undefined }}
+      options={{ exposure: exposure ?? undefined, ...(exposure && (lgd ? { lgd } : { fixed_lgd: USUAL_LGD })) }}
     >
       <Select
         w={240}
