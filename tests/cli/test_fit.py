@@ -1,9 +1,11 @@
 import json
+import re
 import sys
 
 import pytest
 
 from tailwatch.cli.main import main
+from tailwatch.formatting import exact
 from tailwatch.models.fitting import read_fitted
 from tests import us_charge_offs as us
 from tests.economies import economy
@@ -41,15 +43,18 @@ def test_the_least_spec_prints_and_saves_a_model(fit, kind):
     assert (code, printed["kind"], printed["observations"]) == (0, kind, 78)
     assert {"converged", "log_likelihood", "coefficients", "format_version"} <= printed.keys()
     assert read_fitted("model.json").model_dump(mode="json") == printed
-    assert "gdp:rate.l2" in fit(kind, LEAST[kind])[1]
+    shown = fit(kind, LEAST[kind])[1]
+    estimate = exact(printed.get("macro", printed)["coefficients"]["gdp:rate.l2"]["estimate"], 4)
+    assert re.search(rf"gdp +rate, lag 2 +{estimate} ", shown)
+    assert "After a shock" not in shown
 
 
 def test_a_search_writes_a_spec_that_can_be_backtested(fit, tmp_path):
     code, out, _ = fit("sector-macro", LEAST["sector-macro"], "--search", "--out", "best.json")
-    assert (code, "(no change)" in out) == (0, True)
+    assert (code, "No change" in out) == (0, True)
     best = json.loads((tmp_path / "best.json").read_text())
     code, out, _ = fit("sector-macro", best, "--backtest", "2022Q4", "--horizon", "4")
-    assert (code, out.startswith("2023Q1 to 2023Q4")) == (0, True)
+    assert (code, "Totals from 2023Q1 to 2023Q4" in out) == (0, True)
 
 
 def test_several_files_and_a_question_about_the_basis(fit):

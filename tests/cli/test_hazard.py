@@ -65,8 +65,11 @@ def test_a_panel_and_a_series_go_to_a_model_and_to_scores(run):
     ("flags", "code", "text"),
     [
         ("", 0, "Asset correlation"),
-        ("--procedure variants", 0, "by-segment against common"),
+        ("--procedure variants", 0, "Variances by segment against one variance"),
         ("--procedure out-of-time --with last=2002Q1", 0, "Up to 2002Q1"),
+        ("--procedure industry-effects --with levels=0.8,0.9 --with draws=1000", 0, "% too low"),
+        ("--procedure industry-effects --with exposure=size", 2, 'no column "size"'),
+        ("--out model.xlsx", 2, "must end in one of .json"),
         ("--procedure variant", 2, 'did you mean "variants"'),
         ("--procedure out-of-time --with last=2030Q1", 2, "nothing to test on"),
         ("--with last=2002Q1", 2, "goes with --procedure"),
@@ -76,6 +79,12 @@ def test_tables_and_procedures(run, flags, code, text):
     ended, out, err = run(f"fit hazard panel.csv {flags}", spec=LEAST)
     assert ended == code
     assert text in (err if code else out)
+
+
+def test_a_procedure_is_saved_as_a_workbook(run):
+    assert run("fit hazard panel.csv --procedure out-of-time --out test.xlsx", spec=LEAST)[0] == 0
+    later = pl.read_excel("test.xlsx", sheet_id=2)
+    assert later["Period"].to_list() == [quarter(t) for t in range(12, 16)]
 
 
 def test_a_bad_cell_is_named_by_file_row_and_column(run):

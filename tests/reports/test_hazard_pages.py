@@ -18,16 +18,20 @@ from tailwatch.spec import parse
 from tests.panels import fit, panel, spec
 
 MARKUP = "<b>%{x}"
-OPTIONS = {"variants": {}, "out-of-time": {}}
+OPTIONS = {
+    "variants": {},
+    "out-of-time": {},
+    "industry-effects": {"exposure": "firms", "levels": [0.9], "draws": 1000},
+}
 
 
-def grouped(**how):
-    return panel(loans=3, periods=12, trials=100, **how)
+def grouped(periods=5, **how):
+    return panel(loans=3, periods=periods, trials=100, **how)
 
 
 def many_segments():
     rng = np.random.default_rng(3)
-    segment, period = (each.ravel() for each in np.indices((200, 5)))
+    segment, period = (each.ravel() for each in np.indices((200, 3)))
     firms = 200 + segment
     defaults = rng.binomial(firms, 0.05 * np.exp(0.5 * rng.standard_normal(len(firms))))
     return pl.DataFrame({"sector": segment, "quarter": period, "firms": firms, "default": defaults})
@@ -41,9 +45,9 @@ CASES = {
     "plain": lambda: (changed(sector=pl.col("sector").replace("A", MARKUP)), {}),
     "no effects": lambda: (grouped(), {"variance": "none"}),
     "one segment": lambda: (grouped(), {"segment": None}),
-    "persistent": lambda: (grouped(phi=0.5), {"persistence": "ar1", "variance": "common"}),
+    "persistent": lambda: (grouped(12, phi=0.5), {"persistence": "ar1", "variance": "common"}),
     "numbered, with a gap": lambda: (
-        changed(quarter=pl.col("quarter").rank("dense")).filter(pl.col("quarter") != 4),
+        grouped(6).with_columns(pl.col("quarter").rank("dense")).filter(pl.col("quarter") != 2),
         {},
     ),
     "a segment without defaults": lambda: (
@@ -136,7 +140,8 @@ def test_a_typed_in_model(fields):
     assert report.key_figures[0].value == "Typed in"
     row = rendered(report)["Implied correlations"][0]
     assert row["Asset correlation, %"] == pytest.approx(20)
-    # The bivariate normal law: both of two loans with PD 1% default with probability 0.00033892.
+    # SciPy's bivariate normal law has two loans of PD 1% both default with probability
+    # 0.00033892. The tolerance is a little above what those five digits leave.
     assert row["Default correlation, %"] == pytest.approx(2.4133, abs=1e-3)
 
 

@@ -41,7 +41,10 @@ def fit(
     spec_file: Annotated[Path, typer.Option("--spec", metavar="FILE", help="The spec, as JSON.")],
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write the model, best spec or test as .json."),
+        typer.Option(
+            metavar="FILE",
+            help="Write the model, best spec or test as .json; a test also as .xlsx.",
+        ),
     ] = None,
     as_json: output.AsJson = False,
     search: Annotated[
@@ -59,7 +62,9 @@ def fit(
     ] = None,
     procedure_name: Annotated[
         str | None,
-        _choosing("--procedure", "In place of the fit, such as variants or out-of-time.", "NAME"),
+        _choosing(
+            "--procedure", "In place of the fit, such as variants or industry-effects.", "NAME"
+        ),
     ] = None,
     procedure_settings: Annotated[
         list[str] | None,
@@ -71,8 +76,10 @@ def fit(
     sheet: reading.Sheet = None,
 ) -> None:
     """Fit a model, search for its best form, or backtest it."""
-    from tailwatch.cli.fit_tables import show
+    from tailwatch.cli.reports import print_report
     from tailwatch.models.fitting import fit_kind
+    from tailwatch.reports.models import estimates_report, procedure_report
+    from tailwatch.reports.sections import report_workbook
 
     family = fit_kind(kind)
     asked = _procedure(search, search_file, backtest, horizon)
@@ -88,7 +95,7 @@ def fit(
     if series_options_file and family.data == "series":
         raise InputError(f"a {kind} model reads only series, so use --options")
     if out:
-        output.extension(out, "json")
+        output.extension(out, "json", *["xlsx"] * bool(asked and asked[0] != "search"))
         inputs = (spec_file, search_file, options_file, series_options_file, *files)
         if out.resolve() in (each.resolve() for each in inputs if each):
             raise InputError("the result would overwrite an input", file=str(out))
@@ -111,13 +118,18 @@ def fit(
     output.tell("Notice", result.notices)
     output.tell("Warning", (each.message for each in result.warnings))
     result = result.model_copy(update={"notices": (*notices, *result.notices)})
-    if out:
+    if out and asked and out.suffix.lower() == ".xlsx":
+        about = {"Data": ", ".join(each.name for each in files), "Spec": spec_file.name}
+        output.save(out, report_workbook(procedure_report(kind, asked[0], result), about))
+    elif out:
         saved = result.best if asked and asked[0] == "search" else result
         output.save(out, saved.model_dump_json(indent=1).encode())
     if as_json:
         output.print_json(result.model_dump(mode="json"))
     else:
-        show(result)
+        print_report(
+            procedure_report(kind, asked[0], result) if asked else estimates_report(result)
+        )
 
 
 def _procedure(

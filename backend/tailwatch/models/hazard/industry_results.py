@@ -34,6 +34,12 @@ class IndustryEffectsSpec(Spec):
     """For each period and model. More are taken where too few reach the tail."""
     seed: int = Field(default=1, ge=0, lt=2**53)
 
+    @field_validator("levels", mode="before")
+    @classmethod
+    def _levels_from_text(cls, levels: object) -> object:
+        """The command line gives 0.95,0.99 as one word."""
+        return levels.split(",") if isinstance(levels, str) else levels
+
     @field_validator("levels")
     @classmethod
     def _levels_are_fractions(cls, levels: tuple[float, ...]) -> tuple[float, ...]:

@@ -48,7 +48,8 @@ def fit_three(
     without = fit_sample(none, sample, plain, data.series, [], None)
     full = fit_sample(spec, sample, plain, data.series, notices, progress)
 
-    bare = spec.model_copy(update={"formula": "default ~ 1", "macro": (), "forecast": None})
+    no_terms = {"formula": "default ~ 1", "macro": (), "forecast": None, "persistence": "none"}
+    bare = spec.model_copy(update=no_terms)
     cells = prepare(bare, _by_cell(sample), {}, [])
     start = optimum.without_effects(cells, link, lambda: progress(1.0))
     only = fit_sample(bare, cells, start, {}, [], lambda _: progress(1.0))

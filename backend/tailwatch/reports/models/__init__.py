@@ -29,6 +29,7 @@ _CHECKS: dict[tuple[str, str], Callable[[Any, Any], Report]] = {
     ("sector-macro", "backtest"): sector_macro_checks.backtest_report,
     ("sector-macro", "search"): sector_macro_checks.search_report,
 }
+_ESTIMATES = {"hazard": ["Estimates"], "sector-macro": ["Fit", "The macro VAR"], "var": ["Fit"]}
 
 
 def model_report(model: FittedModel, part: str | None = None) -> Report:
@@ -37,14 +38,31 @@ def model_report(model: FittedModel, part: str | None = None) -> Report:
     part = next(iter(parts)) if part == "" else part
     if part is not None and part not in parts:
         raise InputError(f'the report has no part "{part}"; {suggest(part, parts)}')
+    return _report(model, key_figures, parts, [part] if part else list(parts))
+
+
+def estimates_report(model: FittedModel) -> Report:
+    """The parts with the coefficients, which need no simulation. Else the first part."""
+    key_figures, parts = _PAGES[model.kind](model)
+    return _report(model, key_figures, parts, _ESTIMATES.get(model.kind, list(parts)[:1]))
+
+
+def _report(
+    model: FittedModel, key_figures: list[KeyFigure], parts: Parts, shown: list[str]
+) -> Report:
     return Report(
         warnings=[each.message for each in model.warnings],
         notices=list(model.notices),
         key_figures=key_figures,
         parts=list(parts),
-        sections=[section for name in ([part] if part else parts) for section in parts[name]()],
+        sections=[section for name in shown for section in parts[name]()],
     )
 
 
 def check_report(model: FittedModel, procedure: str, result: Record) -> Report:
     return _CHECKS[model.kind, procedure](model, result)
+
+
+def procedure_report(kind: str, procedure: str, result: Record) -> Report:
+    """Of a procedure that was run on a spec, with no fitted model at hand."""
+    return _CHECKS[kind, procedure](None, result)

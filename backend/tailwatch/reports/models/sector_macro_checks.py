@@ -9,7 +9,7 @@ from tailwatch.reports.sections import Cell, KeyFigure, Report, Section, table
 YEARS_OF_HISTORY = 4
 
 
-def backtest_report(model: SectorMacroModel, result: Backtest) -> Report:
+def _fans(model: SectorMacroModel, result: Backtest) -> Section:
     ahead, panels = Along.periods(model.frequency, result.periods), []
     for name, each in result.sectors.items():
         known = model.sectors[name].rates.to_series().between(last=result.spec.last).to_dict()
@@ -22,6 +22,15 @@ def backtest_report(model: SectorMacroModel, result: Backtest) -> Report:
             whole.line("Actual", [*history.values(), *each.actual], theme.INK),
         ]
         panels.append((theme.with_unit(name, each.unit), traces))
+    return Section(
+        title="The outcome in the predicted fan",
+        note=f"Run forward on the economy as it turned out. {FAN_NOTE}",
+        chart=small_multiples(panels, from_zero=True),
+    )
+
+
+def backtest_report(model: SectorMacroModel | None, result: Backtest) -> Report:
+    """The chart needs the model, which holds the history."""
     totals = table(
         [
             ("Sector", "text"),
@@ -55,11 +64,7 @@ def backtest_report(model: SectorMacroModel, result: Backtest) -> Report:
             ),
         ],
         sections=[
-            Section(
-                title="The outcome in the predicted fan",
-                note=f"Run forward on the economy as it turned out. {FAN_NOTE}",
-                chart=small_multiples(panels, from_zero=True),
-            ),
+            *([_fans(model, result)] if model else []),
             Section(
                 title=f"Totals from {result.periods[0]} to {result.periods[-1]}",
                 note="Per cent of a constant balance, with the predicted 1% and 99% percentiles.",
@@ -69,7 +74,7 @@ def backtest_report(model: SectorMacroModel, result: Backtest) -> Report:
     )
 
 
-def search_report(_: SectorMacroModel, result: SearchResult) -> Report:
+def search_report(_: object, result: SearchResult) -> Report:
     sections = []
     for name, found in result.sectors.items():
         rows: list[tuple[Cell, ...]] = [
