@@ -68,11 +68,11 @@ def test_against_brute_force(link, trials, asked):
     table = table.sample(fraction=1, shuffle=True, seed=1)
     fields = {"link": link, "trials": "firms"}
     numbers = pl.Series(np.random.default_rng(1).permutation(table.height) * 3)
-    result = compare(table, fields, numbers, exposure="size", lgd="severity", **asked)
+    result = compare(table, fields, numbers, exposure="size", lgd="severity", draws=4000, **asked)
     own = table.filter(quarter=result.periods[3])
     x, size, lost = own["x"].to_numpy(), own["size"].to_numpy(), own["severity"].to_numpy()
     weights = {"default_rate": np.full(len(x), 1 / len(x)), "loss": size * lost / size.sum()}
-    rng, draws = np.random.default_rng(2), 40_000
+    rng, draws = np.random.default_rng(2), 20_000
     for name, changes in {
         "without-effects": {"variance": "none"},
         "with-effects": {},

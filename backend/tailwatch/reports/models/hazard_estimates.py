@@ -63,7 +63,8 @@ def _marginal_effects(found: Diagnostics) -> Section:
     return Section(
         title="Marginal effects",
         note="The mean change in one period's PD, in percentage points. For a number it is the "
-        "slope, so it holds for small changes. Terms in interactions have none.",
+        "slope, so it holds for small changes. Other terms stand still, even those made from the "
+        "same column. Terms in interactions have none.",
         wide=False,
         table=table(
             {"Term": "text", "Change": "text", "Effect on PD, points": "number"},
