@@ -183,3 +183,27 @@ def test_bad_input_is_named(size, asked, message):
         compare(
             with_stakes(panel(periods=4)).with_columns(size=size), **{"exposure": "size"} | asked
         )
+
+
+def test_segments_that_move_together_have_the_tail_of_one():
+    once = panel(loans=1, periods=6, trials=5000, sigma=(0.6,))
+    table = pl.concat([once.with_columns(sector=pl.lit(name)) for name in "ABC"])
+    fields, asked = {"trials": "firms"}, {"defaults": "granular", "levels": [0.99], "draws": 2000}
+    result = compare(table, fields, correlation="estimated", **asked)
+    model = fit(table, **fields)
+    intercept, slope = model.estimates(["Intercept", "x"])
+    index = intercept + slope * once["x"][0] + model.sigmas(["A"])[0] * special.ndtri(0.99)
+    found = result.default_rate.models["with-effects"].periods[0].percentiles[0]
+    # Copies have a correlation of 1, so the percentile is the PD at the one effect's percentile.
+    assert found.value == pytest.approx(PROBABILITY["cloglog"](index), abs=4 * found.se)
+    assert found.se < 0.01 * found.value
+
+
+def test_a_book_with_percentiles_of_zero_gets_no_ratio():
+    table = pl.DataFrame({"quarter": range(8), "firms": 20, "default": [1] + [0] * 7})
+    fields = {"formula": "default ~ 1", "segment": None, "trials": "firms"}
+    result = compare(table, fields, levels=[0.6], draws=1000)
+    assert result.default_rate.understatement == [None]
+    assert result.default_rate.models["with-effects"].coverage[0].exceedances == 1
+    report = procedure_report("hazard", "industry-effects", result)
+    assert report.key_figures[0].value == "No comparison"
