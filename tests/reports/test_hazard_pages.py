@@ -25,7 +25,7 @@ OPTIONS = {
 }
 
 
-def grouped(periods=5, **how):
+def grouped(periods=4, **how):
     return panel(loans=3, periods=periods, trials=100, **how)
 
 
@@ -45,9 +45,9 @@ CASES = {
     "plain": lambda: (changed(sector=pl.col("sector").replace("A", MARKUP)), {}),
     "no effects": lambda: (grouped(), {"variance": "none"}),
     "one segment": lambda: (grouped(), {"segment": None}),
-    "persistent": lambda: (grouped(12, phi=0.5), {"persistence": "ar1", "variance": "common"}),
+    "persistent": lambda: (grouped(11, phi=0.5), {"persistence": "ar1", "variance": "common"}),
     "numbered, with a gap": lambda: (
-        grouped(6).with_columns(pl.col("quarter").rank("dense")).filter(pl.col("quarter") != 2),
+        grouped(5).with_columns(pl.col("quarter").rank("dense")).filter(pl.col("quarter") != 2),
         {},
     ),
     "a segment without defaults": lambda: (

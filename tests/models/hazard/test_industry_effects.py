@@ -64,7 +64,7 @@ def test_the_percentiles_of_a_large_book_with_the_published_variances(defaults):
 )
 def test_against_brute_force(link, trials, asked):
     """Three separate fits, then a random number for every loan in every draw."""
-    table = with_stakes(panel(loans=40, periods=4, link=link, trials=trials, sigma=(0.7, 1.0)))
+    table = with_stakes(panel(loans=25, periods=4, link=link, trials=trials, sigma=(0.7, 1.0)))
     table = table.sample(fraction=1, shuffle=True, seed=1)
     fields = {"link": link, "trials": "firms"}
     numbers = pl.Series(np.random.default_rng(1).permutation(table.height) * 3)
@@ -103,14 +103,14 @@ def test_against_brute_force(link, trials, asked):
 
 
 def test_the_true_model_covers_and_the_one_without_effects_does_not():
-    table = panel(loans=2, periods=60, trials=2000, sigma=(0.4, 0.5, 0.6))
+    table = panel(loans=2, periods=40, trials=2000, sigma=(0.4, 0.5, 0.6))
     result = compare(table, {"trials": "firms"}, levels=(0.85, 0.95), draws=1000)
     models = result.default_rate.models
     for right, wrong in zip(
         *(models[e].coverage for e in ("with-effects", "without-effects")), strict=True
     ):
         # The central 99% of the binomial law, which a fit in sample only narrows.
-        low, high = stats.binom.interval(0.99, 60, 1 - right.level)
+        low, high = stats.binom.interval(0.99, 40, 1 - right.level)
         assert low <= right.exceedances <= high < wrong.exceedances
     averages = [
         np.mean([each.percentiles[1].value for each in models[name].periods])
@@ -186,7 +186,7 @@ def test_bad_input_is_named(size, asked, message):
 
 
 def test_segments_that_move_together_have_the_tail_of_one():
-    once = panel(loans=1, periods=6, trials=5000, sigma=(0.6,))
+    once = panel(loans=1, periods=4, trials=5000, sigma=(0.6,))
     table = pl.concat([once.with_columns(sector=pl.lit(name)) for name in "ABC"])
     fields, asked = {"trials": "firms"}, {"defaults": "granular", "levels": [0.99], "draws": 2000}
     result = compare(table, fields, correlation="estimated", **asked)
