@@ -66,8 +66,16 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
+        return self._warnings(self.binding.bank_names)
+
+    @property
+    def own_warnings(self) -> list[str]:
+        """About the whole portfolio alone."""
+        return self._warnings([])
+
+    def _warnings(self, banks: list[str]) -> list[str]:
         levels, precision, warnings = self._asked.levels, self.precision, []
-        names = ["the whole portfolio", *self.binding.bank_names]
+        names = ["the whole portfolio", *banks]
         thin = [
             name if _is_thin(loss, levels) else f"the default rate of {name}"
             for name, loss, rate in zip(names, self.losses, self._rates, strict=False)

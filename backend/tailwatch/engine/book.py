@@ -1,12 +1,13 @@
 """Who can default, and what each bank then loses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from tailwatch.engine.arrays import Floats, Ints, sum_by
 from tailwatch.engine.links import Link
+from tailwatch.engine.own_terms import OwnTerms
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,14 @@ class Obligors:
     count: Floats
     horizon_pd: Floats | None = None
     """Where the model knows it in closed form. Expected loss is then exact."""
+    own: OwnTerms | None = None
+
+    def given(self, errors: Floats) -> "Obligors":
+        """With these parameter errors for certain."""
+        if self.own is None:
+            return self
+        moved, left = self.own.given(errors)
+        return replace(self, intercept=self.intercept + moved, own=left)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +58,8 @@ class Book:
         obligors, positions = self.obligors, self.positions
         if {len(obligors.slope), len(obligors.segment), len(obligors.count)} != {self.size}:
             raise ValueError("the obligors' arrays differ in length")
+        if obligors.own and len(obligors.own.profile) != self.size:
+            raise ValueError("the obligors' own terms differ in length")
         if np.isnan(obligors.intercept).any() or not (obligors.count >= 1).all():
             raise ValueError("an intercept is not a number, or a count is below 1")
         for values in (obligors.slope, positions.exposure, positions.loss):

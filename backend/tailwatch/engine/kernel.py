@@ -77,6 +77,24 @@ class Layout(NamedTuple):
     constant_balance: bool
 
 
+class Own(NamedTuple):
+    """The obligors' own terms. For a book without any, the loops are compiled without them."""
+
+    profile: Ints
+    offset: Floats
+    """(periods, profiles)"""
+    loadings: Floats
+    profile_loadings: Floats
+    """(periods, profiles, the first few errors)"""
+    top_index: Floats
+    """(periods, buckets): a bound, at the reference shift and errors of the reference length."""
+    reference_length: float
+    low_radius: Floats
+    high_radius: Floats
+    errors: Floats
+    """(draws, errors)"""
+
+
 class Tally(NamedTuple):
     """What the loops add to. Column 0 is the whole book; with several banks, theirs follow."""
 
@@ -138,7 +156,14 @@ def cut_buckets(index: Floats, segment: Ints, table: Floats, waste: float) -> In
 
 @compiled
 def _find_defaults(
-    layout: Layout, shift: Floats, rng: np.random.Generator, found: Ints, scratch: Scratch
+    layout: Layout,
+    shift: Floats,
+    rng: np.random.Generator,
+    found: Ints,
+    scratch: Scratch,
+    own: Own | None,
+    draw: int,
+    t: int,
 ) -> int:
     """List in `found` the bucketed borrowers that default in one period; return how many.
 
@@ -148,12 +173,19 @@ def _find_defaults(
     start, segment, reference_shift, top_index, low_slope, high_slope = layout.buckets
     waits, unused, own_waits, candidates = scratch
     defaults, left = np.uint64(0), np.uint64(unused[0])
+    if own is not None:
+        profile, offset, loadings, by_age, own_top, length, low_radius, high_radius, errors = own
+        longer = math.sqrt(np.square(errors[draw]).sum()) - length
     wait = rng.standard_exponential()
     for bucket in range(len(segment)):
         moved = shift[segment[bucket]]
         beyond = moved - reference_shift[bucket]
         slope = high_slope[bucket] if beyond > 0 else low_slope[bucket]
-        stretch = table[_cell(top_index[bucket] + slope * beyond) + one]
+        top = top_index[bucket]
+        if own is not None:
+            radius = high_radius[bucket] if longer > 0 else low_radius[bucket]
+            top = own_top[t, bucket] + radius * longer
+        stretch = table[_cell(top + slope * beyond) + one]
         member, end, per_stretch = start[bucket], start[bucket + 1], 1.0 / stretch
         while wait * per_stretch < end - member:
             if left == 0:
@@ -170,6 +202,12 @@ def _find_defaults(
             for hit in range(hits):
                 i, own_wait = candidates[hit], own_waits[hit]
                 index = rows[i, INTERCEPT] + rows[i, SLOPE] * moved
+                if own is not None:
+                    index += offset[t, profile[i]]
+                    for j in range(loadings.shape[1]):
+                        index += loadings[i, j] * errors[draw, j]
+                    for j in range(by_age.shape[2]):
+                        index += by_age[t, profile[i], j] * errors[draw, j]
                 cell = _cell(index)
                 sure, possible = own_wait < table[cell], own_wait < table[cell + one]
                 if sure != possible:
@@ -256,6 +294,7 @@ def simulate_names(
     rng: np.random.Generator,
     tally: Tally,
     by_segment: bool,
+    own: Own | None,
 ) -> None:
     """Add the single borrowers' defaults to the tally.
 
@@ -272,7 +311,9 @@ def simulate_names(
     for draw in range(draws):
         failed[:] = 0
         for t in range(periods):
-            defaults = np.int64(_find_defaults(layout, shift[draw, t], rng, found, scratch))
+            defaults = np.int64(
+                _find_defaults(layout, shift[draw, t], rng, found, scratch, own, draw, t)
+            )
             if periods > 1:
                 defaults = np.int64(_drop_repeats(found, int(defaults), failed))
             for name in range(large_name_period.shape[1]):
@@ -299,7 +340,25 @@ def _logistic(values: Floats) -> None:
 
 
 @compiled
-def pool_probabilities(layout: Layout, shift: Floats) -> Floats:
+def _add_own_terms(index: Floats, own: Own) -> None:
+    """To the pools' indices, (draws, periods, pools)."""
+    draws, periods, pools = index.shape
+    profile, loadings = own.profile[-pools:], own.loadings[-pools:]
+    offset, by_age, errors = own.offset, own.profile_loadings, own.errors
+    for draw in range(draws):
+        for pool in range(pools):
+            lasting = 0.0
+            for j in range(loadings.shape[1]):
+                lasting += loadings[pool, j] * errors[draw, j]
+            for t in range(periods):
+                moved = lasting + offset[t, profile[pool]]
+                for j in range(by_age.shape[2]):
+                    moved += by_age[t, profile[pool], j] * errors[draw, j]
+                index[draw, t, pool] += moved
+
+
+@compiled
+def pool_probabilities(layout: Layout, shift: Floats, own: Own | None) -> Floats:
     """(draws, periods, pools)"""
     draws, periods, _ = shift.shape
     pools = len(layout.pool_count)
@@ -310,6 +369,8 @@ def pool_probabilities(layout: Layout, shift: Floats) -> Floats:
             for pool in range(pools):
                 moved = rows[pool, SLOPE] * shift[draw, t, segments[pool]]
                 index[draw, t, pool] = rows[pool, INTERCEPT] + moved
+    if own is not None:
+        _add_own_terms(index, own)
     flat = index.reshape(-1)
     if layout.link == Link.LOGIT:
         _logistic(flat)

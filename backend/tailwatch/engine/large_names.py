@@ -29,12 +29,16 @@ class LargeNames:
     forced_share: Floats
     """(names,): the share of draws in which each is made to default."""
 
-    def draw(self, rng: np.random.Generator, shift: Floats) -> tuple[Ints, Floats | float]:
+    def draw(
+        self, rng: np.random.Generator, shift: Floats, errors: Floats
+    ) -> tuple[Ints, Floats | float]:
         """Each default's period (draws, names), past the horizon for none; and weight factors."""
         draws, names, obligors = len(shift), self.members, self.obligors
         if not len(names):
             return np.zeros((draws, 0), np.int64), 1.0
         moved = obligors.slope[names] * shift[:, :, obligors.segment[names]]
+        if obligors.own:
+            moved += obligors.own.take(names).moves(errors)
         hazard = np.cumsum(obligors.link.hazard(obligors.intercept[names] + moved) + TINY, axis=1)
         total = hazard[:, -1]
         probability = -np.expm1(-total)
@@ -70,6 +74,7 @@ def split_large_pools(book: Book, sketch: Sketch) -> Book:
             obligors.segment[of_obligor],
             (obligors.count / parts)[of_obligor],
             None if obligors.horizon_pd is None else obligors.horizon_pd[of_obligor],
+            obligors.own.take(of_obligor) if obligors.own else None,
         ),
         positions=Positions(
             (np.cumsum(parts) - parts)[positions.obligor][of_position] + member,

@@ -5,6 +5,7 @@ import numpy as np
 from tailwatch.engine import kernel
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.engine.book import Book
+from tailwatch.engine.own_terms import OwnTerms
 from tailwatch.engine.world import LinearWorld
 
 REFERENCE_STRESS = 2.0
@@ -18,12 +19,18 @@ def reference_shift(world: LinearWorld) -> Floats:
     return np.asarray((world.centre + REFERENCE_STRESS * world.spread).mean(axis=0))
 
 
-def lay_out(book: Book, world: LinearWorld, large_names: Ints) -> kernel.Layout:
-    obligors = book.obligors
+def lay_out(
+    book: Book, world: LinearWorld, large_names: Ints
+) -> tuple[kernel.Layout, kernel.Own | None]:
+    obligors, own = book.obligors, book.obligors.own
     uncertain = np.isfinite(obligors.intercept)
     is_bucketed = uncertain & (obligors.count == 1)
     is_bucketed[large_names] = False
-    bucketed, buckets = _bucket(book, world, np.flatnonzero(is_bucketed))
+    bound = obligors.intercept
+    if own:
+        radius = own.radius()
+        bound = bound + radius * _reference_length(own)
+    bucketed, buckets = _bucket(book, world, np.flatnonzero(is_bucketed), bound)
     pools = np.flatnonzero(uncertain & (obligors.count > 1))
     order = np.concatenate([bucketed, large_names, pools])
 
@@ -32,7 +39,7 @@ def lay_out(book: Book, world: LinearWorld, large_names: Ints) -> kernel.Layout:
     rows[:, kernel.SLOPE] = obligors.slope[order]
     rows[:, kernel.LOSS] = book.obligor_loss[order]
     rows[:, kernel.WEIGHT] = book.obligor_weight[order]
-    return kernel.Layout(
+    layout = kernel.Layout(
         link=int(obligors.link),
         hazard_table=kernel.hazard_table(obligors.link),
         rows=rows,
@@ -43,6 +50,33 @@ def lay_out(book: Book, world: LinearWorld, large_names: Ints) -> kernel.Layout:
         holdings=_holdings(book, order),
         pool_count=obligors.count[pools],
         constant_balance=book.constant_balance,
+    )
+    return layout, _own(own.take(order), radius[order], layout) if own else None
+
+
+def _reference_length(own: OwnTerms) -> float:
+    """Most draws' errors are a little shorter than this."""
+    return float(np.sqrt(own.errors)) + 0.5 if own.errors else 0.0
+
+
+def _own(own: OwnTerms, radius: Floats, layout: kernel.Layout) -> kernel.Own:
+    """Errors move an index by at most their length times its radius, which bounds each bucket."""
+    buckets, length = layout.buckets, _reference_length(own)
+    first, members = buckets.start[:-1], slice(buckets.start[-1])
+    rows, radius = layout.rows[members], radius[members]
+    reference = np.repeat(buckets.reference_shift, np.diff(buckets.start))
+    bound = rows[:, kernel.INTERCEPT] + rows[:, kernel.SLOPE] * reference + radius * length
+    tops = [np.maximum.reduceat(bound + each[own.profile[members]], first) for each in own.offset.T]
+    return kernel.Own(
+        profile=own.profile.astype(np.uint32),
+        offset=own.offset.T.copy(),
+        loadings=own.loadings.copy(),
+        profile_loadings=own.profile_loadings.swapaxes(0, 1).copy(),
+        top_index=np.array(tops),
+        reference_length=length,
+        low_radius=np.minimum.reduceat(radius, first),
+        high_radius=np.maximum.reduceat(radius, first),
+        errors=np.zeros((0, own.errors)),
     )
 
 
@@ -57,11 +91,13 @@ def work_per_draw(layout: kernel.Layout, world: LinearWorld) -> float:
     return world.periods * per_period + 2 * world.dimension + 50
 
 
-def _bucket(book: Book, world: LinearWorld, members: Ints) -> tuple[Ints, kernel.Buckets]:
+def _bucket(
+    book: Book, world: LinearWorld, members: Ints, intercept: Floats
+) -> tuple[Ints, kernel.Buckets]:
     obligors, reference = book.obligors, reference_shift(world)
     segment = obligors.segment[members].astype(np.min_scalar_type(world.segments))
     slope = obligors.slope[members]
-    index = obligors.intercept[members] + slope * reference[segment]
+    index = intercept[members] + slope * reference[segment]
     # Short integer keys get NumPy's radix sort, which is linear and alike on every processor.
     key = (np.clip(index, -100, 100) * SORT_STEPS_PER_UNIT).astype(np.int16)
     order = np.argsort(key, kind="stable")

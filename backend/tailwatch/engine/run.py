@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -20,6 +21,7 @@ from tailwatch.errors import InputError
 
 Progress = Callable[[float], None]
 """Told the share done after each block. It may raise to cancel the run."""
+ResultT = TypeVar("ResultT")
 
 MIN_BLOCKS = 32
 """With fewer, the standard errors would be too uncertain themselves."""
@@ -121,16 +123,19 @@ def _largest_block(ensemble: Ensemble) -> int:
 def _blocks(
     ensemble: Ensemble, seed: int, first: int, sizes: Sequence[int], threads: int
 ) -> Iterator[list[Draws]]:
-    def block(number: int, draws: int) -> list[Draws]:
-        return ensemble.block(seed, number, draws)
+    def block(number: int) -> list[Draws]:
+        return ensemble.block(seed, number, sizes[number - first])
 
-    numbers = range(first, first + len(sizes))
+    return in_order(block, range(first, first + len(sizes)), threads)
+
+
+def in_order(task: Callable[[int], ResultT], numbers: range, threads: int) -> Iterator[ResultT]:
     if threads == 1:
-        yield from map(block, numbers, sizes)
+        yield from map(task, numbers)
         return
     pool = ThreadPoolExecutor(threads)
     try:
-        yield from pool.map(block, numbers, sizes)
+        yield from pool.map(task, numbers)
     finally:
         pool.shutdown(cancel_futures=True)
 

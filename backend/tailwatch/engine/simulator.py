@@ -1,7 +1,8 @@
 """A book and a world made ready to draw from, one independent block at a time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from copy import copy
+from dataclasses import dataclass, fields, replace
 from functools import cache
 
 import numpy as np
@@ -22,7 +23,7 @@ from tailwatch.engine.world import LinearWorld, World, Worlds, linearise
 
 POOL_VALUES_AT_ONCE = 60_000
 """So that their probabilities stay in the cache."""
-WORLD_STREAM, DEFAULT_STREAM, SEVERITY_STREAM = range(3)
+WORLD_STREAM, DEFAULT_STREAM, SEVERITY_STREAM, PARAMETER_STREAM = range(4)
 """Apart, so that runs with one seed and sampler see the same worlds whatever defaults in them."""
 
 
@@ -78,13 +79,15 @@ class Simulator:
         segment = book.obligors.segment
         if segment.min() < 0 or segment.max() >= linear.segments:
             raise ValueError("an obligor's segment is not in the world")
+        if (own := book.obligors.own) and own.offset.shape[1] != linear.periods:
+            raise ValueError("the obligors' own terms do not have the world's periods")
         radius = max(float(special.ndtri(level)), 1.0)
         picture = sketch(book, linear, radius)
         book = split_large_pools(book, picture)
         self.world, self._severity, self._by_segment = world, severity, by_segment
-        self._shape = linear.centre.shape
+        self._book, self._linear, self._shape = book, linear, linear.centre.shape
         self._large_names = find_large_names(book, picture)
-        self._layout = lay_out(book, linear, self._large_names.members)
+        self._layout, self._own = lay_out(book, linear, self._large_names.members)
 
         self.sampler = steer(picture, radius)
         self.periods = linear.periods
@@ -107,9 +110,30 @@ class Simulator:
             lost = book.positions.loss * certain[book.positions.obligor]
             self._certain_by_segment = book.by_segment(lost, linear.segments)[:, columns]
 
-    def block(self, shift: Floats, weight: Floats, seed: int, number: int) -> Draws:
-        """Depends on its arguments alone, so any thread or machine may compute it."""
-        draws, layout = len(weight), self._layout
+    def given(self, errors: Floats) -> "Simulator":
+        """With these parameter errors in the obligors' own terms. Draws are aimed as before."""
+        if not (self._own and self._own.loadings.size):
+            return self
+        other, obligors = copy(self), self._book.obligors.given(errors)
+        other._book = replace(self._book, obligors=obligors)
+        other._large_names = replace(self._large_names, obligors=obligors)
+        other._layout, other._own = lay_out(other._book, self._linear, self._large_names.members)
+        return other
+
+    def block(
+        self, shift: Floats, weight: Floats, seed: int, number: int, z: Floats | None = None
+    ) -> Draws:
+        """Depends on its arguments alone, so any thread or machine may compute it.
+
+        `z` is needed if the obligors' own terms have errors.
+        """
+        draws, layout, own = len(weight), self._layout, self._own
+        errors = np.zeros((draws, 0))
+        if own:
+            errors = errors if z is None else z[:, : own.loadings.shape[1]].copy()
+            if errors.shape != (draws, own.loadings.shape[1]):
+                raise ValueError("z lacks the errors of the obligors' own terms")
+            own = own._replace(errors=errors)
         shift = np.require(shift, np.float64, ["C", "W"])
         if shift.shape != (draws, *self._shape) or not np.isfinite(shift.sum()):
             raise ValueError("the world gave shifts of the wrong shape, or not finite")
@@ -117,7 +141,7 @@ class Simulator:
         if self._severity:
             lgd_odds = self._severity.odds(stream(seed, number, SEVERITY_STREAM), shift)
         rng = stream(seed, number, DEFAULT_STREAM)
-        large_name_period, weight_factor = self._large_names.draw(rng, shift)
+        large_name_period, weight_factor = self._large_names.draw(rng, shift, errors)
         tally = kernel.Tally(
             loss=np.zeros((draws, self.periods, self.columns)),
             weight=np.zeros((draws, self.columns)),
@@ -126,10 +150,10 @@ class Simulator:
         )
         if len(layout.pool_count) < len(layout.rows):
             kernel.simulate_names(
-                layout, shift, lgd_odds, large_name_period, rng, tally, self._by_segment
+                layout, shift, lgd_odds, large_name_period, rng, tally, self._by_segment, own
             )
         if len(layout.pool_count):
-            self._add_pools(shift, lgd_odds, rng, tally)
+            self._add_pools(shift, lgd_odds, rng, tally, own)
         tally.loss[:, 0] += self._known_loss.floor
         rate = tally.weight / self._total_weight + self._known_default_rate.floor
         by_segment = np.zeros((0, self.columns))
@@ -138,7 +162,12 @@ class Simulator:
         return Draws(tally.loss, rate, tally.importance, np.full(draws, number), by_segment[None])
 
     def _add_pools(
-        self, shift: Floats, lgd_odds: Floats, rng: np.random.Generator, tally: kernel.Tally
+        self,
+        shift: Floats,
+        lgd_odds: Floats,
+        rng: np.random.Generator,
+        tally: kernel.Tally,
+        terms: kernel.Own | None,
     ) -> None:
         layout = self._layout
         step = max(POOL_VALUES_AT_ONCE // (self.periods * len(layout.pool_count)), 1)
@@ -146,7 +175,8 @@ class Simulator:
             own = tally._replace(
                 loss=tally.loss[part], weight=tally.weight[part], importance=tally.importance[part]
             )
-            probability = kernel.pool_probabilities(layout, shift[part])
+            own_terms = terms._replace(errors=terms.errors[part]) if terms else None
+            probability = kernel.pool_probabilities(layout, shift[part], own_terms)
             kernel.simulate_pools(layout, probability, lgd_odds[part], rng, own)
 
     def loss(self, draws: Draws, column: int = 0) -> Sample:
@@ -175,7 +205,7 @@ class Ensemble:
     def block(self, seed: int, number: int, draws: int) -> list[Draws]:
         z, weight = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
         pairs = zip(self.members, self._worlds.shifts(z), strict=True)
-        return [member.block(shift, weight, seed, number) for member, shift in pairs]
+        return [member.block(shift, weight, seed, number, z) for member, shift in pairs]
 
 
 def stream(seed: int, block: int, purpose: int) -> np.random.Generator:

@@ -1,5 +1,6 @@
 """A world turns independent standard normals into a shift for each period and segment."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -55,6 +56,46 @@ class LinearWorld:
         return gradient.reshape(len(gradient), -1) @ self.loadings.reshape(self.dimension, -1).T
 
 
+class CurvedWorld(ABC):
+    """z is the errors of the model's parameters, if they are drawn, and then the noise."""
+
+    parameters: int
+    noise: int
+
+    @abstractmethod
+    def given(self, errors: Floats, noise: Floats) -> Floats:
+        """The shifts. `errors` has a row for each draw of the noise, or one row for them all."""
+
+    @property
+    def dimension(self) -> int:
+        return self.parameters + self.noise
+
+    def shift(self, z: Floats) -> Floats:
+        errors = z[:, : self.parameters] if self.parameters else z[:1, :0]
+        return self.given(errors, z[:, self.parameters :])
+
+    @cached_property
+    def linear(self) -> LinearWorld:
+        return secant(self)
+
+
+class Padded(CurvedWorld):
+    """A world that ignores the parameter errors, and so can share z with one that does not."""
+
+    def __init__(self, world: World, parameters: int) -> None:
+        self._world, self.parameters, self.noise = world, parameters, world.dimension
+
+    def given(self, errors: Floats, noise: Floats) -> Floats:
+        return self._world.shift(noise)
+
+    @cached_property
+    def linear(self) -> LinearWorld:
+        inner = linearise(self._world)
+        return LinearWorld(
+            inner.centre, np.pad(inner.loadings, ((self.parameters, 0), (0, 0), (0, 0)))
+        )
+
+
 class Worlds:
     """Several worlds on the same z. Linear ones mostly share their loadings, and so the work."""
 
@@ -87,9 +128,14 @@ def _difference(world: World, base: World) -> tuple[Ints, LinearWorld] | None:
 
 
 def linearise(world: World) -> LinearWorld:
-    """The world's secant at z = 0. It only steers and sorts, so it cannot bias a result."""
+    """A linear likeness. It only steers and sorts, so it cannot bias a result."""
     if isinstance(world, LinearWorld):
         return world
+    return world.linear if isinstance(world, CurvedWorld) else secant(world)
+
+
+def secant(world: World) -> LinearWorld:
+    """At z = 0."""
     steps = np.eye(world.dimension)
     centre = world.shift(np.zeros((1, world.dimension)))[0]
     return LinearWorld(centre, (world.shift(steps) - world.shift(-steps)) / 2)

@@ -1,7 +1,7 @@
 """What every model family does to a portfolio before it adds its own probabilities."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -46,6 +46,25 @@ class Ledger:
     count: Floats
     positions: Positions
     bank_names: list[str]
+    of_row: Ints
+    """(rows,): each one's obligor."""
+
+    def granular(self) -> "Ledger":
+        return replace(self, count=np.full(len(self.count), np.inf))
+
+    def with_lgd(self, segment: Ints, lgd: Sequence[float | None]) -> Positions:
+        """`lgd` has one for each segment, or None to keep the portfolio's."""
+        positions = self.positions
+        losses = positions.exposure * np.array(lgd, np.float64)[segment[positions.obligor]]
+        return replace(positions, loss=np.where(np.isnan(losses), positions.loss, losses))
+
+    def check_balance(self, balance: str) -> None:
+        if balance == "constant" and np.isfinite(self.count).any():
+            cause = (
+                "A constant balance needs a portfolio of sector totals alone (count inf), "
+                "since a borrower defaults only once."
+            )
+            raise InputError(Problem(cause=cause, option="balance", choices=("surviving",)))
 
 
 def ledger(portfolio: Portfolio) -> Ledger:
@@ -62,7 +81,7 @@ def ledger(portfolio: Portfolio) -> Ledger:
     count = table["count"].to_numpy() if "count" in table.columns else np.ones(table.height)
     count = np.where(count > LARGEST_POOL, np.inf, count)
     if "borrower" not in table.columns:
-        return Ledger(rows, count, Positions(rows, bank, exposure, loss), bank_names)
+        return Ledger(rows, count, Positions(rows, bank, exposure, loss), bank_names, rows)
 
     numbered, row = table.select("borrower").with_row_index("row"), pl.col("row")
     leader = pl.when(pl.col("borrower").is_null()).then(row).otherwise(row.min().over("borrower"))
@@ -77,7 +96,7 @@ def ledger(portfolio: Portfolio) -> Ledger:
         np.bincount(pair, exposure).astype(np.float64),
         np.bincount(pair, loss).astype(np.float64),
     )
-    return Ledger(rows[leads], count[leads], positions, bank_names)
+    return Ledger(rows[leads], count[leads], positions, bank_names, obligor)
 
 
 def codes(portfolio: Portfolio, column: str) -> tuple[list[str], Ints]:
@@ -95,7 +114,7 @@ def match_sectors(labels: Sequence[str], known: Sequence[str], chosen: Mapping[s
             raise InputError(f'sectors: the portfolio has no sector "{label}"; {hint}')
         if name not in known:
             raise InputError(f'sectors: the model has no sector "{name}"; {suggest(name, known)}')
-    matches = [chosen.get(label) or _same_name(label, known) for label in labels]
+    matches = [chosen.get(label) or same_name(label, known) for label in labels]
     if missing := [label for label, name in zip(labels, matches, strict=True) if name is None]:
         problems = [
             Problem(
@@ -110,7 +129,7 @@ def match_sectors(labels: Sequence[str], known: Sequence[str], chosen: Mapping[s
     return np.array([known.index(name) for name in matches])
 
 
-def _same_name(label: str, known: Sequence[str]) -> str | None:
+def same_name(label: str, known: Sequence[str]) -> str | None:
     def folded(name: str) -> list[str]:
         return name.casefold().replace("_", " ").replace("-", " ").split()
 

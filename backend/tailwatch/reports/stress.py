@@ -15,8 +15,10 @@ from tailwatch.formatting import level_label
 from tailwatch.record import Record
 from tailwatch.reports.paths import path_sections
 from tailwatch.reports.sections import Cell, ColumnKind, Report, ReportTable, Section, scaled, table
+from tailwatch.reports.uncertainty import uncertainty_sections
 
 BALANCES = {"surviving": "on surviving exposure", "constant": "on a constant balance"}
+STARTS = {"own-pd": "Their own PDs", "sector-rate": "Their sectors' rates", "score": "Their scores"}
 
 
 @dataclass(frozen=True)
@@ -40,15 +42,20 @@ def stress_report(
         for each, colour in zip(result.scenarios, colours, strict=False)
     ]
     page = _Page(result, shown, percent, amount_label)
-    coloured = [(each.paths, own.colour) for each, own in zip(result.scenarios, shown, strict=True)]
+    pairs = zip(result.scenarios, shown, strict=True)
+    coloured = [(each.paths, own.colour) for each, own in pairs if each.paths]
+    study = result.uncertainty if bank is None else None
+    span = page.periods[0] if len(page.periods) == 1 else f"{page.periods[0]} to {page.periods[-1]}"
+    span = f"{page.noun} {span}" if page.periods[0] == "1" else span
     highest, *lower = sorted(result.spec.levels, reverse=True)
     sections = [
-        page.losses(f"Losses from {page.periods[0]} to {page.periods[-1]}", [highest]),
+        page.losses(f"Losses {'in' if len(page.periods) == 1 else 'from'} {span}", [highest]),
         *page.distributions(),
+        *(uncertainty_sections(study, page.unit, percent, amount_label) if study else []),
         page.by_period(),
         page.by_sector(),
         *page.explanation(),
-        *path_sections(coloured),
+        *(path_sections(coloured) if coloured else []),
         *page.sweep(),
         *(page.banks() if bank is None else []),
         *([page.losses("Losses at the other levels", lower)] if lower else []),
@@ -64,11 +71,22 @@ def stress_facts(result: StressResult) -> dict[str, str]:
     """What it takes to repeat the run, beside the portfolio and the scenarios."""
     spec, random = result.spec, result.spec.random_lgd
     lgd = spec.lgd if isinstance(spec.lgd, dict) else {"All": spec.lgd}
+    is_hazard, study = result.model.kind == "hazard", spec.uncertainty
     facts = {
         "Model SHA-256": result.model.sha256,
-        "Rows start from": "Their own PDs"
-        if spec.start_from == "own-pd"
-        else "Their sectors' rates",
+        "Rows start from": spec.start_from and STARTS[spec.start_from],
+        "Columns": "; ".join(f"{name} is {own}" for name, own in spec.columns.items()),
+        "Ages counted in": spec.age_unit,
+        "Length of a period": spec.frequency,
+        "Effects": spec.effects.capitalize() if is_hazard else None,
+        "Granular": "Every row as a sector total" if spec.granular else None,
+        "Lags of the economy's VAR": str(spec.economy_lags)
+        if is_hazard and result.scenarios[0].paths
+        else None,
+        "Estimation risk": "Included" if spec.estimation_risk else None,
+        "Prediction risk": None if spec.prediction_risk else "Left out",
+        "Uncertainty study": study
+        and f"{study.outer:,} parameter vectors, {study.inner:,} draws under each",
         "Losses": BALANCES[spec.balance].capitalize(),
         "Sectors matched": "; ".join(
             f"{own} follows {other}" for own, other in spec.sectors.items()
@@ -98,8 +116,10 @@ class _Page:
         self.factor = self.first.scale(percent=percent)
         self.unit = "Per cent of exposure" if percent else amount_label or "Amounts as in the file"
         self.level = level_label(self.first.highest.level)
-        self.periods = result.scenarios[0].paths.periods
-        self.noun = result.scenarios[0].paths.frequency.noun
+        self.periods = [each.period for each in self.first.periods]
+        paths = result.scenarios[0].paths
+        frequency = paths.frequency if paths else result.frequency
+        self.noun = frequency.noun if frequency else "period"
 
     def losses(self, title: str, levels: Sequence[float]) -> Section:
         columns: list[tuple[str, ColumnKind]] = [("Scenario", "text"), ("Level", "text")]

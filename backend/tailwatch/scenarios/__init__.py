@@ -1,6 +1,6 @@
 """Scenarios fix some macro variables in some periods; a fitted model fills in the rest."""
 
-from tailwatch.scenarios.draft import MacroModel
+from tailwatch.scenarios.draft import MacroModel, ScenarioModel
 from tailwatch.scenarios.law import ScenarioLaw, scenario_law, scenario_laws
 from tailwatch.scenarios.matching import ColumnMatch, match_columns
 from tailwatch.scenarios.presets import PresetSpec, standard_scenarios
@@ -17,6 +17,7 @@ __all__ = [
     "Resolution",
     "Scenario",
     "ScenarioLaw",
+    "ScenarioModel",
     "Shock",
     "WorstMove",
     "common_start",

@@ -7,6 +7,8 @@ import numpy as np
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError, Problem
+from tailwatch.models.hazard.economy import HazardEconomy
+from tailwatch.models.hazard.model import HazardModel
 from tailwatch.models.sector_macro import SectorMacroModel
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.timeseries.variables import Variable
@@ -16,12 +18,20 @@ from tailwatch.series import format_period
 from tailwatch.series.periods import Ordinals
 from tailwatch.spec import suggest
 
-MacroModel: TypeAlias = VarModel | SectorMacroModel
+MacroModel: TypeAlias = VarModel | SectorMacroModel | HazardEconomy
+ScenarioModel: TypeAlias = MacroModel | HazardModel
+"""A hazard model needs macro terms."""
 Origin: TypeAlias = Literal["path", "replay", "worst-move", "shock"]
 
 
-def var_of(model: MacroModel) -> VarModel:
-    return model.macro if isinstance(model, SectorMacroModel) else model
+def with_var(model: ScenarioModel) -> MacroModel:
+    """A hazard model has its VAR fitted here, so call this once before using it often."""
+    return HazardEconomy.of(model) if isinstance(model, HazardModel) else model
+
+
+def var_of(model: ScenarioModel) -> VarModel:
+    ready = with_var(model)
+    return ready if isinstance(ready, VarModel) else ready.macro
 
 
 def variable_of(model: VarModel, name: str, option: str) -> Variable:

@@ -5,6 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError, Problem
+from tailwatch.models.hazard.economy import HazardEconomy
 from tailwatch.models.sector_macro import SectorMacroModel
 from tailwatch.models.timeseries.sample import Span, in_words
 from tailwatch.models.var.dynamics import MacroLaw, Mode
@@ -90,6 +91,8 @@ def _adverse(model: MacroModel, name: str, option: str) -> str:
     sectors = model.sectors.values() if isinstance(model, SectorMacroModel) else ()
     effects = (each.marginal_effects.get(name) for each in sectors)
     rises = {each.coefficient > 0 for each in effects if each}
+    if isinstance(model, HazardEconomy):
+        rises = model.raises_pds(name)
     if len(rises) != 1:
         cause = f'Say which way is worse for "{name}": the model does not point one way.'
         raise InputError(Problem(cause=cause, option=option, choices=("up", "down")))

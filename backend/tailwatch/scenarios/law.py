@@ -7,13 +7,14 @@ import numpy as np
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError
+from tailwatch.models.hazard.economy import HazardEconomy
 from tailwatch.models.sector_macro import SectorMacroModel
 from tailwatch.models.sector_macro.dynamics import SectorLaw, outside_range, sector_law
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.timeseries.variables import quoted
 from tailwatch.models.var.dynamics import Cell, Fixed, MacroLaw, first_unknown, macro_law
 from tailwatch.models.var.forecasts import beyond
-from tailwatch.scenarios.draft import Draft, MacroModel, Origin, var_of
+from tailwatch.scenarios.draft import Draft, MacroModel, Origin, ScenarioModel, var_of, with_var
 from tailwatch.scenarios.episodes import lay_replay, lay_worst_move
 from tailwatch.scenarios.paths import lay_path
 from tailwatch.scenarios.shocks import lay_shock
@@ -33,7 +34,7 @@ class ScenarioLaw:
     periods: tuple[str, ...]
     macro: MacroLaw
     sectors: SectorLaw | None
-    """Empty for a VAR alone. Its `world` is the engine's, with the model's sectors in order."""
+    """A sector-macro model's. Its `world` is the engine's, with the sectors in order."""
     lgd: dict[str, float]
     """For the sectors whose LGD the scenario sets."""
     fixed: dict[Cell, Fixed]
@@ -50,15 +51,17 @@ class ScenarioLaw:
 
 
 def scenario_laws(
-    model: MacroModel, scenarios: Sequence[Scenario], horizon: int, *, start: str | None = None
+    model: ScenarioModel, scenarios: Sequence[Scenario], horizon: int, *, start: str | None = None
 ) -> list[ScenarioLaw]:
     """For a comparison: all from one start."""
+    model = with_var(model)
     start = start or common_start(model, scenarios)
     return [scenario_law(model, each, horizon, start=start) for each in scenarios]
 
 
-def natural_horizon(model: MacroModel, scenarios: Sequence[Scenario], start: str) -> int:
+def natural_horizon(model: ScenarioModel, scenarios: Sequence[Scenario], start: str) -> int:
     """As far as any of the scenarios fixes a value, within limits."""
+    model = with_var(model)
     var = var_of(model)
     first, reach = parse_period(var.frequency, start), [var.frequency.per_year]
     baseline = macro_law(var, first, LONGEST_NATURAL_HORIZON)
@@ -70,8 +73,9 @@ def natural_horizon(model: MacroModel, scenarios: Sequence[Scenario], start: str
 
 
 def scenario_law(
-    model: MacroModel, scenario: Scenario, horizon: int, *, start: str | None = None
+    model: ScenarioModel, scenario: Scenario, horizon: int, *, start: str | None = None
 ) -> ScenarioLaw:
+    model = with_var(model)
     var = var_of(model)
     first = parse_period(var.frequency, start or common_start(model, [scenario]))
     baseline, draft = macro_law(var, first, horizon), Draft(var, first, horizon)
@@ -102,6 +106,9 @@ def scenario_law(
             sectors = replace(sectors, opening=sector_law(model, baseline).opening)
         draft.warnings += [*outside_range(model, macro, sectors), *sectors.warnings]
         draft.warnings += [each for each in model.warnings if _distorts(each, model)]
+    elif isinstance(model, HazardEconomy):
+        draft.notices += model.notices
+        draft.warnings += model.warnings(macro)
     else:
         for name in var.spec.all_names:
             draft.warnings += beyond(macro, name, var.fitted_range(name), "the VAR")
@@ -141,7 +148,8 @@ def _lay(draft: Draft, scenario: Scenario, baseline: MacroLaw, model: MacroModel
 
 
 def _lgd(draft: Draft, scenario: Scenario, model: MacroModel) -> dict[str, float]:
-    if scenario.lgd is None:
+    # A hazard run reads the LGD itself, since a portfolio may bring segments of its own.
+    if scenario.lgd is None or isinstance(model, HazardEconomy):
         return {}
     if not isinstance(model, SectorMacroModel):
         draft.notices.append("A VAR has no sectors, so the scenario's LGD is not used.")

@@ -8,7 +8,7 @@ from pydantic import Field
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.timeseries.variables import Variable, quoted
 from tailwatch.record import Record
-from tailwatch.scenarios.draft import MacroModel, var_of
+from tailwatch.scenarios.draft import ScenarioModel, var_of
 from tailwatch.scenarios.spec import GivenPath
 from tailwatch.series.steps.change import Growth
 from tailwatch.spec import suggest
@@ -40,10 +40,11 @@ class ColumnMatch(Record):
     """The source series for which the path has none."""
 
 
-def match_columns(model: MacroModel, path: GivenPath) -> dict[str, ColumnMatch]:
+def match_columns(model: ScenarioModel, path: GivenPath) -> dict[str, ColumnMatch]:
     """By variable."""
-    variables, columns = var_of(model).spec.all_variables, [each.name for each in path.series]
-    known = [*var_of(model).sources, *(each.name for each in variables)]
+    var = var_of(model)
+    variables, columns = var.spec.all_variables, [each.name for each in path.series]
+    known = [*var.sources, *(each.name for each in variables)]
     for name, column in path.columns.items():
         if name not in known:
             raise InputError(f'path.columns: the model has no "{name}"; {suggest(name, known)}')

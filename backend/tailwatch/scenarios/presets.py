@@ -11,7 +11,7 @@ from tailwatch.errors import InputError, Problem
 from tailwatch.models.timeseries.variables import Variable
 from tailwatch.models.var import VarModel
 from tailwatch.models.var.dynamics import Mode, first_unknown
-from tailwatch.scenarios.draft import MacroModel, var_of, variable_of
+from tailwatch.scenarios.draft import ScenarioModel, var_of, variable_of
 from tailwatch.scenarios.readings import is_change, supervisory_column
 from tailwatch.scenarios.spec import Scenario, Shock
 from tailwatch.series import Frequency, basis_of, format_period, scale_of
@@ -44,7 +44,7 @@ class PresetSpec(Spec):
     mode: Mode = "imposed"
 
 
-def standard_scenarios(model: MacroModel, spec: PresetSpec | None = None) -> list[Scenario]:
+def standard_scenarios(model: ScenarioModel, spec: PresetSpec | None = None) -> list[Scenario]:
     """GDP falls 2.5% a quarter, the rate rises 1.5 points, or both; for one quarter, or four."""
     spec, macro = spec or PresetSpec(), var_of(model)
     if Frequency.QUARTERLY.is_finer_than(macro.frequency):

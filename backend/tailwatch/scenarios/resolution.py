@@ -12,7 +12,7 @@ from tailwatch.models.timeseries.results import Caution, Fan, Range, optional
 from tailwatch.models.var.dynamics import Mode, macro_law
 from tailwatch.models.var.forecasts import variable_fan
 from tailwatch.record import Record
-from tailwatch.scenarios.draft import MacroModel, Origin, var_of
+from tailwatch.scenarios.draft import MacroModel, Origin, ScenarioModel, var_of, with_var
 from tailwatch.scenarios.law import ScenarioLaw, natural_horizon, scenario_law
 from tailwatch.scenarios.spec import Scenario
 from tailwatch.scenarios.timing import common_start
@@ -69,8 +69,13 @@ class Resolution(Record):
 
 
 def resolve(
-    model: MacroModel, scenario: Scenario, horizon: int | None = None, *, start: str | None = None
+    model: ScenarioModel,
+    scenario: Scenario,
+    horizon: int | None = None,
+    *,
+    start: str | None = None,
 ) -> Resolution:
+    model = with_var(model)
     start = start or common_start(model, [scenario])
     horizon = natural_horizon(model, [scenario], start) if horizon is None else horizon
     return resolution_of(model, scenario.name, scenario_law(model, scenario, horizon, start=start))

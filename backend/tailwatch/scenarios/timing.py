@@ -3,21 +3,24 @@
 from collections.abc import Sequence
 
 from tailwatch.errors import InputError, Problem
+from tailwatch.models.hazard.economy import HazardEconomy
 from tailwatch.models.timeseries.variables import common_frequency
 from tailwatch.models.var import VarModel
 from tailwatch.models.var.dynamics import first_unknown
-from tailwatch.scenarios.draft import MacroModel, var_of
+from tailwatch.scenarios.draft import ScenarioModel, var_of, with_var
 from tailwatch.scenarios.matching import match_columns
 from tailwatch.scenarios.spec import GivenPath, Scenario
 from tailwatch.series import Series, format_period
 from tailwatch.series.periods import first_days, periods_holding
 
 
-def common_start(model: MacroModel, scenarios: Sequence[Scenario]) -> str:
-    """Where the scenarios' dated paths begin, or else the period after the macro history."""
+def common_start(model: ScenarioModel, scenarios: Sequence[Scenario]) -> str:
+    """Where the scenarios' dated paths begin, or else the period after the history."""
+    model = with_var(model)
     macro = var_of(model)
+    following = model.following if isinstance(model, HazardEconomy) else first_unknown(macro)
     paths = [each.path for each in scenarios if each.path and each.path.dates == "keep"]
-    starts = sorted({_start_of(macro, path) for path in paths}) or [first_unknown(macro)]
+    starts = sorted({_start_of(macro, path) for path in paths}) or [following]
     periods = tuple(format_period(macro.frequency, each) for each in starts)
     if len(periods) > 1:
         cause = (

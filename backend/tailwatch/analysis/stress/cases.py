@@ -1,60 +1,91 @@
 """Turns a portfolio, a model and scenarios into what the engine runs."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
+from tailwatch.analysis.stress.case import Case, Plan
+from tailwatch.analysis.stress.hazard_plan import HazardPlan
+from tailwatch.analysis.stress.sector_plan import SectorPlan
 from tailwatch.analysis.stress.spec import MOST_SCENARIOS, StressSpec
-from tailwatch.engine.arrays import Floats
-from tailwatch.errors import InputError
+from tailwatch.errors import InputError, Problem
 from tailwatch.models.binding import Binding
+from tailwatch.models.hazard import HazardModel
 from tailwatch.models.sector_macro import SectorMacroModel
-from tailwatch.models.sector_macro.binding import SectorBook
 from tailwatch.models.timeseries.variables import refuse_repeats
 from tailwatch.portfolio import Portfolio
 from tailwatch.record import Record
-from tailwatch.scenarios import Resolution, Scenario, common_start, scenario_laws
-from tailwatch.scenarios.law import natural_horizon
-from tailwatch.scenarios.resolution import resolution_of
+from tailwatch.scenarios import Scenario
 
-
-@dataclass(frozen=True, eq=False)
-class Case:
-    """The portfolio under one scenario."""
-
-    binding: Binding
-    paths: Resolution
-    change_by_variable: Mapping[str, Floats]
-    """(periods, segments): each variable's part in the shift's change from the first case."""
+HAZARD_SETTINGS = ("columns", "age_unit", "frequency", "effects", "economy_lags")
 
 
 class Cases:
     def __init__(
         self, portfolio: Portfolio, model: Record, scenarios: Sequence[Scenario], spec: StressSpec
     ) -> None:
-        if not isinstance(model, SectorMacroModel):
-            raise InputError(
-                "A VAR has no default rates. Run a sector-macro model, which has both."
-            )
-        _check(scenarios)
-        start = spec.start or common_start(model, scenarios)
-        horizon = spec.horizon or natural_horizon(model, scenarios, start)
-        self._book = book = SectorBook(model, portfolio, spec)
-        self._laws = laws = scenario_laws(model, scenarios, horizon, start=start)
-        if spec.lgd_sweep and not book.takes_lgd:
-            raise InputError("lgd_sweep: the model's rates are losses, which hold the LGD already.")
-        settled = {"start": laws[0].periods[0], "horizon": horizon, "start_from": book.start_from}
+        self.plan = plan = _plan(portfolio, model, scenarios, spec)
+        settled = {"start": plan.start, "horizon": len(plan.periods), "start_from": plan.start_from}
         self.spec = spec.model_copy(update=settled)
-        self.segments, self.notices = book.sectors, book.notices
-        self.is_linear_in_lgd = not (book.without_lgd or spec.random_lgd)
+        self.notices, self._count = [*plan.notices, *_switches(plan, spec)], len(scenarios)
         self.all = [
-            Case(binding, resolution_of(model, each.name, law), law.change_by_variable(laws[0]))
-            for each, law, binding in zip(scenarios, laws, self.bindings(), strict=True)
+            Case(each.name, binding, plan.paths(number), plan.change_by_variable(number))
+            for number, (each, binding) in enumerate(zip(scenarios, self.bindings(), strict=True))
         ]
 
     def bindings(self, lgd: float | None = None) -> list[Binding]:
         """With `lgd`, every row has that one."""
-        flat = None if lgd is None else dict.fromkeys(self.segments, lgd)
-        return [self._book.under(law.sectors, flat or law.lgd) for law in self._laws if law.sectors]
+        prediction, estimation = self.spec.prediction_risk, self.spec.estimation_risk
+        return [
+            self.plan.bind(number, lgd, prediction=prediction, estimation=estimation)
+            for number in range(self._count)
+        ]
+
+
+def _plan(
+    portfolio: Portfolio, model: Record, scenarios: Sequence[Scenario], spec: StressSpec
+) -> Plan:
+    if not isinstance(model, SectorMacroModel | HazardModel):
+        raise InputError("A VAR has no default rates. Run a sector-macro or a hazard model.")
+    _check(scenarios)
+    if isinstance(model, HazardModel):
+        _refuse(spec, model.kind, (), ("score", "own-pd"))
+        return HazardPlan(portfolio, model, scenarios, spec)
+    _refuse(spec, model.kind, HAZARD_SETTINGS, ("own-pd", "sector-rate"))
+    return SectorPlan(portfolio, model, scenarios, spec)
+
+
+def _refuse(spec: StressSpec, kind: str, foreign: Sequence[str], starts: tuple[str, ...]) -> None:
+    usual = StressSpec()
+    problems = [
+        Problem(cause=f"{name}: it does not apply to a {kind} model.", option=name)
+        for name in foreign
+        if getattr(spec, name) != getattr(usual, name)
+    ]
+    if spec.start_from not in (None, *starts):
+        cause = f'start_from: "{spec.start_from}" does not apply to a {kind} model.'
+        problems.append(Problem(cause=cause, option="start_from", choices=starts))
+    if problems:
+        raise InputError(problems)
+
+
+def _switches(plan: Plan, spec: StressSpec) -> list[str]:
+    notices = []
+    if spec.granular:
+        notices.append(
+            "Every row loses its default probability's share, as a sector total does. This leaves "
+            "out the borrowers' own luck, and so understates the tail of a book with large names."
+        )
+    if not spec.prediction_risk:
+        notices.append(
+            f"Prediction risk is off: the errors of {' and '.join(plan.predicted)} are not drawn, "
+            "so the central path is taken as certain and the tail is understated. The sectors' own "
+            "shocks are still drawn. Any fans of the paths show the errors all the same."
+        )
+    if spec.estimation_risk:
+        notices.append(
+            f"Estimation risk is on: each draw takes {plan.estimated} from the law of their "
+            "estimates. Any fans of the paths are at the estimates."
+        )
+    return notices
 
 
 def _check(scenarios: Sequence[Scenario]) -> None:

@@ -2,11 +2,12 @@
 
 from typing import Literal
 
-from tailwatch.analysis.results import Figure, LossFigures, Precision, Timing
+from tailwatch.analysis.results import Figure, Histogram, LossFigures, Precision, Timing
 from tailwatch.analysis.stress.spec import StressSpec
 from tailwatch.errors import InputError
 from tailwatch.record import Record
 from tailwatch.scenarios import Resolution
+from tailwatch.series import Frequency
 
 
 class PeriodFigures(Record):
@@ -69,7 +70,8 @@ class ScenarioResult(StressFigures):
     scenario: str
     banks: dict[str, StressFigures]
     precision: Precision | None
-    paths: Resolution
+    paths: Resolution | None
+    """Empty for a model without a macro VAR."""
     notices: list[str]
     warnings: list[str]
 
@@ -77,6 +79,65 @@ class ScenarioResult(StressFigures):
         if bank is not None and bank not in self.banks:
             raise InputError(f'the run has no bank "{bank}"')
         return self if bank is None else self.banks[bank]
+
+
+class VariantChange(Record):
+    """From the variant with neither risk, on the same random numbers."""
+
+    expected_loss: Figure
+    levels: list[TailFigures]
+
+
+class Variant(LossFigures):
+    """With estimation risk, the distribution is pooled over the parameters."""
+
+    name: str
+    prediction_risk: bool
+    estimation_risk: bool
+    change: VariantChange | None
+
+
+class Spread(Record):
+    """How a figure varies between parameter vectors. The errors are those of having few."""
+
+    mean: Figure
+    median: Figure
+    lower: Figure
+    upper: Figure
+    standard_deviation: float
+    inner_noise: float
+    """The simulation's standard error under one vector, as a root mean square."""
+    noise_share: float
+    """The share of the variance that this noise makes up."""
+    lower_without_noise: float
+    upper_without_noise: float
+    """The interval, drawn towards the mean until that share is gone."""
+    histogram: Histogram
+
+
+class LevelSpread(Record):
+    level: float
+    var: Spread
+    es: Spread
+    unexpected_loss: Spread
+
+
+class UncertaintyStudy(Record):
+    scenario: str
+    prediction_risk: str | None
+    """What it consists of here. Empty if the model rests on no forecast."""
+    estimation_risk: str
+    draws: int
+    """For each variant."""
+    variants: list[Variant]
+    outer: int
+    inner: int
+    interval: float
+    """The share of the parameter vectors between each `lower` and `upper`."""
+    expected_loss: Spread
+    levels: list[LevelSpread]
+    """Under each parameter vector, with prediction risk."""
+    warnings: list[str]
 
 
 class ModelReference(Record):
@@ -96,6 +157,9 @@ class StressRun(Record):
     timing: Timing
     notices: list[str]
     warnings: list[str]
+    frequency: Frequency | None = None
+    """Of the periods. A result without it has it in its paths."""
+    uncertainty: UncertaintyStudy | None = None
 
 
 class StressResult(StressRun):

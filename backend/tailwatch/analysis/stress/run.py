@@ -7,7 +7,8 @@ from typing import Any
 
 from tailwatch.analysis.drawing import Outcome, draw, thread_count
 from tailwatch.analysis.results import Timing
-from tailwatch.analysis.stress.cases import Case, Cases
+from tailwatch.analysis.stress.case import Case
+from tailwatch.analysis.stress.cases import Cases
 from tailwatch.analysis.stress.explanation import Groups
 from tailwatch.analysis.stress.figures import by_period, by_sector, figure, tail_difference
 from tailwatch.analysis.stress.results import (
@@ -19,6 +20,7 @@ from tailwatch.analysis.stress.results import (
 )
 from tailwatch.analysis.stress.spec import StressSpec
 from tailwatch.analysis.stress.sweep import Sweep, runs_needed, sweep
+from tailwatch.analysis.stress.uncertainty import Study
 from tailwatch.engine import run
 from tailwatch.engine.simulator import Ensemble, Simulator, load_kernel
 from tailwatch.models.fitting import FittedModel
@@ -26,6 +28,9 @@ from tailwatch.portfolio import Portfolio
 from tailwatch.scenarios import Scenario
 from tailwatch.spec import parse
 from tailwatch.version import __version__
+
+SHARE_BEFORE_STUDY = 0.2
+"""Of the progress bar."""
 
 
 def stress_test(
@@ -61,6 +66,9 @@ def run_stress_test(
     started, level = time.perf_counter(), max(spec.levels)
     with run.one_blas_thread():
         cases = Cases(portfolio, model, scenarios, spec)
+        study = Study(cases, spec.uncertainty) if spec.uncertainty else None
+        of_study = run.part_of(progress, SHARE_BEFORE_STUDY, 1)
+        progress = run.part_of(progress, 0, SHARE_BEFORE_STUDY if study else 1)
         bindings, share = [case.binding for case in cases.all], 1 / (1 + len(runs_needed(cases)))
         members = [
             Simulator(each.book, each.world, level, severity=each.severity, by_segment=True)
@@ -72,6 +80,7 @@ def run_stress_test(
         outcomes = [Outcome(*each, spec) for each in zip(bindings, members, drawn, strict=True)]
         groups = Groups(bindings[0].book)
         results = [_result(cases, outcomes, number, groups, swept) for number in range(len(drawn))]
+        uncertainty = study.run(threads, of_study) if study else None
 
     notices = _in_all([each.notices for each in results])
     warnings = _in_all([each.warnings for each in results])
@@ -84,7 +93,9 @@ def run_stress_test(
         draws=draws,
         seed=spec.seed,
         notices=[*portfolio.notices, *cases.notices, *notices],
-        warnings=warnings,
+        warnings=[*cases.plan.warnings, *warnings, *(uncertainty.warnings if uncertainty else ())],
+        frequency=cases.plan.frequency,
+        uncertainty=uncertainty,
         scenarios=[_without(each, notices, warnings) for each in results],
         timing=Timing(read=read_seconds, simulate=time.perf_counter() - started),
     )
@@ -94,26 +105,27 @@ def _result(
     cases: Cases, outcomes: list[Outcome], number: int, groups: Groups, swept: Sweep
 ) -> ScenarioResult:
     case, outcome, levels = cases.all[number], outcomes[number], cases.spec.levels
-    sectors = by_sector(outcome, cases.segments)
+    sectors = by_sector(outcome, cases.plan.segments)
     differences = _differences(case, outcome, outcomes[0], groups, levels) if number else None
     columns = [
         StressFigures(
             **dict(figures),
-            periods=by_period(outcome, column, case.paths.periods, max(levels)),
+            periods=by_period(outcome, column, cases.plan.periods, max(levels)),
             sectors=sectors[column],
             difference=differences[column] if differences else None,
             lgd_sweep=swept.get((number, column), []),
         )
         for column, figures in enumerate(outcome.figures)
     ]
+    cautions = case.paths.warnings if case.paths else ()
     return ScenarioResult(
         **dict(columns[0]),
-        scenario=case.paths.name,
+        scenario=case.name,
         banks=case.binding.by_bank(columns),
         precision=outcome.precision,
         paths=case.paths,
-        notices=list(case.paths.notices),
-        warnings=[*(each.message for each in case.paths.warnings), *outcome.warnings],
+        notices=list(case.paths.notices if case.paths else ()),
+        warnings=[*(each.message for each in cautions), *outcome.warnings],
     )
 
 

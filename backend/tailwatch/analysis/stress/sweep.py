@@ -13,7 +13,7 @@ Sweep = dict[tuple[int, int], list[SweepPoint]]
 def runs_needed(cases: Cases) -> dict[float, dict[float, float]]:
     """By each LGD to simulate: the LGDs that its losses give, and the factor for each."""
     asked = sorted(set(cases.spec.lgd_sweep))
-    if asked and cases.is_linear_in_lgd:
+    if asked and cases.plan.is_linear_in_lgd:
         return {1.0: {lgd: lgd for lgd in asked}}
     return {lgd: {lgd: 1.0} for lgd in asked}
 

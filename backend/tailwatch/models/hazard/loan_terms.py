@@ -9,6 +9,7 @@ import polars as pl
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.formulas.columns import Rows, label_codes, refuse_unknown
+from tailwatch.models.hazard.cautions import NOT_CONVERGED
 from tailwatch.models.hazard.model import HazardModel, variance_name
 from tailwatch.models.hazard.spec import LOAN_AGE, WHOLE_BOOK, AgeUnit
 from tailwatch.models.hazard.timeline import Timeline, loan_ages
@@ -74,7 +75,7 @@ def loan_terms(
         rows.refuse(np.isnan(ages), spec.age_column, "gives no age", "missing_covariate")
         rows = rows.with_column(LOAN_AGE, ages)
         profile, by_age = _ageing(model, rows, ageing, timeline, len(periods))
-    segments, segment = _segments(model, rows, notices)
+    segments, segment = segments_of(model, rows, notices)
     used = [segments[at] for at in np.unique(segment)]
     return LoanTerms(
         names=names,
@@ -89,11 +90,15 @@ def loan_terms(
         sigma=model.sigmas(segments),
         row_numbers=rows.numbers,
         notices=tuple(notices),
-        warnings=(
-            *_outside_range(model, rows),
-            *(e for e in model.warnings if _bears_on(e, used)),
-        ),
+        warnings=(*_outside_range(model, rows), *fit_warnings(model, used)),
     )
+
+
+def fit_warnings(model: HazardModel, segments: list[str]) -> list[Caution]:
+    """Those of the fit that bear on a portfolio with these segments."""
+    found = [each for each in model.warnings if _bears_on(each, segments)]
+    is_said = model.converged or any(each.code == NOT_CONVERGED.code for each in found)
+    return found if is_said else [NOT_CONVERGED, *found]
 
 
 def _bears_on(caution: Caution, segments: list[str]) -> bool:
@@ -155,7 +160,7 @@ def _ageing(
     return profile, np.stack(matrices, axis=1)
 
 
-def _segments(model: HazardModel, rows: Rows, notices: list[str]) -> tuple[tuple[str, ...], Ints]:
+def segments_of(model: HazardModel, rows: Rows, notices: list[str]) -> tuple[tuple[str, ...], Ints]:
     name = model.spec.segment
     if not name or not model.variances:
         return (WHOLE_BOOK,), np.zeros(len(rows), np.int64)

@@ -103,7 +103,7 @@ def score_loans(
     options = options or ScoreSpec()
     if not table.height:
         raise InputError("The portfolio has no rows.")
-    timeline, periods, notices = _coming(model, table, options)
+    timeline, periods, notices = coming_periods(model, table, options)
     found = loan_terms(model, table, options.columns, timeline, periods, options.age_unit)
     return replace(found, notices=(*notices, *found.notices))
 
@@ -117,7 +117,7 @@ def score(
     """`paths` has macro variables after their steps; see `paths_from_series`."""
     options = options or ScoreSpec()
     loans = score_loans(model, table, options)
-    timeline, periods, _ = _coming(model, table, options)
+    timeline, periods, _ = coming_periods(model, table, options)
     labels, frequency = tuple(map(timeline.label, periods)), timeline.length("to score")
     hold = options.macro_beyond_data == "hold"
     shared = period_terms(model, labels[0], len(periods), paths, hold_last=hold)
@@ -135,7 +135,7 @@ def score(
     return Scores(frequency, labels, loans, shared, pds, one_year, ids, notices, loans.warnings)
 
 
-def _coming(
+def coming_periods(
     model: HazardModel, table: pl.DataFrame, options: ScoreSpec
 ) -> tuple[Timeline, range, list[str]]:
     if options.frequency and model.frequency not in (None, options.frequency):

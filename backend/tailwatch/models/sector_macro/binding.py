@@ -1,12 +1,10 @@
 """Applies a sector-macro model to a portfolio."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
-from tailwatch.engine.arrays import Floats
-from tailwatch.engine.book import Book, Obligors
+from tailwatch.engine.book import Book, Obligors, Positions
 from tailwatch.engine.links import Link
 from tailwatch.engine.severity import Severity
 from tailwatch.errors import InputError, Problem
@@ -15,6 +13,7 @@ from tailwatch.models.binding import Binding, codes, ledger, match_sectors
 from tailwatch.models.sector_macro import own_pd
 from tailwatch.models.sector_macro.dynamics import SectorLaw
 from tailwatch.models.sector_macro.model import SectorMacroModel
+from tailwatch.models.sector_macro.uncertain import UncertainSectors
 from tailwatch.models.timeseries.variables import quoted
 from tailwatch.portfolio import Portfolio
 from tailwatch.spec import suggest
@@ -25,6 +24,8 @@ class SectorBook:
 
     def __init__(self, model: SectorMacroModel, portfolio: Portfolio, asked: Assumptions) -> None:
         self._model, self._asked, self._ledger = model, asked, ledger(portfolio)
+        if asked.granular:
+            self._ledger = self._ledger.granular()
         self.sectors = model.spec.sector_names
         labels, label = codes(portfolio, "sector")
         rows = self._ledger.first_row
@@ -42,8 +43,13 @@ class SectorBook:
     def takes_lgd(self) -> bool:
         return len(self.without_lgd) < len(self._used)
 
-    def under(self, law: SectorLaw, lgd: Mapping[str, float]) -> Binding:
-        """`lgd` goes before that of the assumptions and of the portfolio."""
+    def under(
+        self, law: SectorLaw, lgd: Mapping[str, float], uncertain: UncertainSectors | None = None
+    ) -> Binding:
+        """`lgd` goes before that of the assumptions and of the portfolio.
+
+        With `uncertain`, the parameters are drawn. Own PDs stay centred at their estimates.
+        """
         asked, entries, size = self._asked, self._ledger, len(self._segment)
         if self._pd is None:
             world, intercept, origin = law.world, np.zeros(size), law.opening
@@ -54,21 +60,20 @@ class SectorBook:
             origin = -(world.spread**2) / 2
         book = Book(
             Obligors(Link.LOGIT, intercept, np.ones(size), self._segment, entries.count),
-            replace(entries.positions, loss=self._losses(lgd)),
+            self._positions(lgd),
             max(len(entries.bank_names), 1),
             constant_balance=asked.balance == "constant",
         )
         random = asked.random_lgd
         severity = Severity(random.sensitivity, random.volatility, origin) if random else None
-        return Binding(book, world, entries.bank_names, severity=severity)
+        drawn = uncertain.moved(world.centre - law.world.centre) if uncertain else world
+        return Binding(book, drawn, entries.bank_names, severity=severity)
 
-    def _losses(self, lgd: Mapping[str, float]) -> Floats:
-        common, positions = self._asked.lgd, self._ledger.positions
+    def _positions(self, lgd: Mapping[str, float]) -> Positions:
+        common = self._asked.lgd
         chosen = common if isinstance(common, dict) else dict.fromkeys(self.sectors, common)
         by_sector = {**chosen, **lgd, **dict.fromkeys(self.without_lgd, 1.0)}
-        set_to = np.array([by_sector.get(name) for name in self.sectors], np.float64)
-        losses = positions.exposure * set_to[self._segment[positions.obligor]]
-        return np.where(np.isnan(losses), positions.loss, losses)
+        return self._ledger.with_lgd(self._segment, [by_sector.get(name) for name in self.sectors])
 
     def _measuring(self, measure: str) -> list[str]:
         return [name for name in self._used if self._model.sectors[name].basis.measure == measure]
@@ -84,12 +89,7 @@ class SectorBook:
                 f"The rates of {quoted(stocks)} are a stock of arrears, not a flow of defaults or "
                 "losses. They can move a portfolio's own PDs, but cannot stand in for them."
             )
-        if asked.balance == "constant" and np.isfinite(self._ledger.count).any():
-            cause = (
-                "A constant balance needs a portfolio of sector totals alone (count inf), "
-                "since a borrower defaults only once."
-            )
-            raise InputError(Problem(cause=cause, option="balance", choices=("surviving",)))
+        self._ledger.check_balance(asked.balance)
         if not self.takes_lgd and (asked.lgd is not None or asked.random_lgd):
             raise InputError("The model's rates are losses, which hold the LGD already. Set none.")
 

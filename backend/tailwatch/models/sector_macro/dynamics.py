@@ -36,6 +36,10 @@ class SectorLaw:
     """(variables, periods, sectors): the part of the centre that each macro variable's path
     gives. The rest is the same on any path with this start."""
     warnings: tuple[Caution, ...]
+    firsts: tuple[int, ...]
+    """The period from which each sector's equation is run."""
+    ends: tuple[int, ...]
+    """The period of the last rate that each starts from."""
 
 
 def sector_law(model: SectorMacroModel, macro: MacroLaw) -> SectorLaw:
@@ -76,6 +80,8 @@ def sector_law(model: SectorMacroModel, macro: MacroLaw) -> SectorLaw:
             for name, end in zip(spec.sector_names, ends, strict=True)
             if end + 1 < macro.start
         ),
+        tuple(firsts),
+        tuple(ends),
     )
 
 

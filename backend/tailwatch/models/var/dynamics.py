@@ -44,6 +44,8 @@ class MacroLaw:
     """The horizon's first period. Any before it are the gap since the data's end."""
     world: LinearWorld
     warnings: tuple[Caution, ...]
+    cells: Mapping[Cell, Fixed]
+    """All that is fixed: by the scenario, and by data in the gap."""
 
     @property
     def horizon(self) -> Ordinals:
@@ -110,7 +112,8 @@ def macro_law(
     certain = np.zeros((len(paths), *exogenous.shape))
     certain[0] = exogenous
     paths = np.concatenate([paths, certain], axis=2)
-    return MacroLaw(history, ordinals, start, LinearWorld(paths[0], paths[1:]), tuple(warnings))
+    world = LinearWorld(paths[0], paths[1:])
+    return MacroLaw(history, ordinals, start, world, tuple(warnings), cells)
 
 
 def _first_incomplete(model: VarModel, history: Mapping[str, Series], start: int) -> int:
@@ -179,15 +182,22 @@ def _run_forward(
     return paths[:, lags:]
 
 
+def conditions(
+    names: tuple[str, ...], first: int, periods: int, cells: Mapping[Cell, Fixed]
+) -> list[tuple[int, int, float]]:
+    """The row, column and value of each conditional cell."""
+    return [
+        (ordinal - first, names.index(name), cell.value)
+        for (name, ordinal), cell in cells.items()
+        if cell.mode == "conditional" and name in names and 0 <= ordinal - first < periods
+    ]
+
+
 def _conditioned(
     paths: Floats, names: tuple[str, ...], first: int, cells: Mapping[Cell, Fixed]
 ) -> Floats:
     """Given the conditional cells, z is the least z that meets them plus what they leave free."""
-    given = [
-        (ordinal - first, names.index(name), cell.value)
-        for (name, ordinal), cell in cells.items()
-        if cell.mode == "conditional" and name in names and 0 <= ordinal - first < paths.shape[1]
-    ]
+    given = conditions(names, first, paths.shape[1], cells)
     if not given:
         return paths
     rows, columns, values = (np.array(each) for each in zip(*given, strict=True))
