@@ -11,6 +11,7 @@ OWN_COLUMNS = TEXT_COLUMNS + NUMBER_COLUMNS
 SOURCE_ROW = "source_row"
 NOT_GIVEN = "(not given)"
 """How an empty bank, sector or rating is labelled wherever rows are grouped."""
+NO_PDS = "There are no PDs. Use a rating scale, or a model that gives default or loss rates."
 
 
 @dataclass(frozen=True, eq=False)

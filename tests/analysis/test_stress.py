@@ -240,3 +240,25 @@ def test_arrears_and_a_bare_var_cannot_stand_in_for_defaults():
         run(book, fitted(basis={"measure": "arrears"}))
     with pytest.raises(InputError, match="no default rates"):
         run(book, var.fit(var.VarSpec(variables=["gdp"], lags=1), economies.economy()))
+
+
+def test_a_scenarios_lgd_reaches_own_pds_under_a_model_of_loss_rates():
+    losses, scenarios = fitted(basis={"measure": "loss"}), [BASELINE, {"name": "Half", "lgd": 0.5}]
+    book = portfolio(sector="retail", exposure=100, pd=0.02, count=np.inf)
+    whole, half = run(book, losses, scenarios, draws=1000).scenarios
+    assert half.expected_loss == pytest.approx(whole.expected_loss / 2)
+    unused = run(book, losses, scenarios, draws=1000, start_from="sector-rate")
+    assert any('LGD of "Half" is not used' in warning for warning in unused.warnings)
+
+
+def test_the_early_quarters_var_has_honest_errors(model):
+    book = portfolio(sector=["retail", "building"], exposure=[100, 50], count=np.inf)
+    runs = [
+        run(book, model, [BASELINE], horizon=12, levels=[0.999], draws=4000, seed=seed)
+        for seed in range(30)
+    ]
+    for quarter in (0, 1, 2, 5):
+        figures = [each.scenarios[0].periods[quarter].cumulative_var for each in runs]
+        values, errors = np.array([(each.value, each.se) for each in figures]).T
+        # An honest error is exceeded twice over in fewer than 6 of 30 runs, 199 times in 200.
+        assert (np.abs(values - values.mean()) > 2.1 * errors).sum() < 6

@@ -58,7 +58,7 @@ def test_a_stress_test_gives_the_librarys_figures_and_keeps_its_inputs(
     report = answer(client.get(f"{path}/report", params={"bank": "=South", "scale": "percent"}))
     losses, _, tails, *_ = report["sections"]
     south = direct.scenarios[1].banks["=South"]
-    assert losses["table"]["rows"][1][2]["value"] == pytest.approx(100 * south.expected_loss / 50)
+    assert losses["table"]["rows"][1][1]["value"] == pytest.approx(100 * south.expected_loss / 50)
     assert [each["name"] for each in tails["chart"]["data"]] == ["Baseline", "&lt;b&gt;Slump"]
     assert tails["chart"]["data"][1]["line"]["color"] == slump["colour"]
     book = openpyxl.load_workbook(io.BytesIO(client.get(f"{path}/export").content))

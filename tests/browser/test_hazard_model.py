@@ -48,7 +48,7 @@ def test_the_sba_loans_go_from_upload_to_a_model_to_a_loss_distribution(page, se
     # The file has 2,700 defaults. Those of its last, partly observed year are left out.
     assert 2600 < model["diagnostics"]["in_sample"]["defaults"] <= 2700
     run_the_sba_loans(page, file)
-    expect(panel(page, "Loss distributions").locator(".scatterlayer .trace")).to_have_count(1)
+    expect(panel(page, "Loss distribution")).to_contain_text("VaR 99.9%")
     test = server.client.get(f"/stress-tests/{page.url.rsplit('/', 1)[1]}").json()
     (run,) = test["result"]["scenarios"]
     assert test["spec"]["estimation_risk"]

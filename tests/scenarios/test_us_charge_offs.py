@@ -41,8 +41,8 @@ def test_the_severely_adverse_scenario_of_2026(floor):
     shown, losses = severely_adverse(model)
     assert losses == pytest.approx([2.9, 2.1, 0.9, 15.2], abs=TOLERANCE)
     assert shown.periods[0] == "2026Q1"
-    assert {"rates_gap", "outside_fitted_range", "lgd_not_used"} <= codes(shown)
-    assert shown.sectors["mortgage"].lgd is None
+    assert {"rates_gap", "outside_fitted_range"} <= codes(shown)
+    assert any("only to rows that start from their own PDs" in each for each in shown.notices)
     assert "influential_periods" not in codes(model, "business")
 
 

@@ -37,6 +37,8 @@ def small_multiples(
             nticks=6,
             tickangle=0,
         )
+        if all(isinstance(x, str) and x.isdigit() for trace in own for x in trace["x"]):
+            axes[f"xaxis{suffix}"]["type"] = "category"  # Years would be taken for amounts.
         axes[f"yaxis{suffix}"] = theme.axis(
             "",
             domain=up,

@@ -9,7 +9,7 @@ from tailwatch.engine.sketch import Sketch
 
 UNSHIFTED_SHARE = 0.3
 """Keeps every weight below 1 / 0.3 and the body of the distribution accurate."""
-BANKS_SHARE = 0.25
+BANKS_SHARE, EARLY_SHARE = 0.25, 0.07
 STEPPING_STONE_SHARE = 0.15
 STEPPING_STONE_FROM = 3.4
 """A centre farther out leaves a thinly drawn gap behind it, so another goes half way."""
@@ -37,7 +37,23 @@ def steer(sketch: Sketch, radius: float) -> Sampler:
         _cover(centres, near, np.ones(len(near)), main[each], radius)
         _cover(centres, heavy[far], excess[far] / USUAL_EXCESS, main[each], radius)
         for_book = for_book or len(centres)
-    return _mix(np.array(centres), for_book)
+    early: list[Floats] = []
+    for point in _early_tails(sketch, ends[peaks[0]], radius):
+        if np.linalg.norm(np.array(centres + early) - point, axis=1).min() > SAME_PLACE:
+            early.append(point)
+    return _mix(np.array(centres), for_book, early)
+
+
+def _early_tails(sketch: Sketch, peak: Floats, radius: float) -> Floats:
+    """Where the book's loss over the first 1, 2, 4, ... periods has its tail."""
+    world = sketch.world
+    spans = 2 ** np.arange((world.periods - 1).bit_length())
+    _, slope = sketch.mean.at(np.zeros(1, np.int64), world.shift(peak[None, :-1]))
+    within = np.arange(world.periods) < spans[:, None]
+    if not len(spans):
+        return np.zeros((0, world.dimension))
+    distance = min(float(np.linalg.norm(peak[:-1])), radius)
+    return _onto_sphere(world.pull_back(slope * within[:, :, None]), distance)
 
 
 def _starts(sketch: Sketch, radius: float) -> tuple[Ints, Floats]:
@@ -113,14 +129,15 @@ def _cover(
             centres.append(z)
 
 
-def _mix(centres: Floats, for_book: int) -> Sampler:
+def _mix(centres: Floats, for_book: int, early: list[Floats]) -> Sampler:
     for_banks = len(centres) - for_book
     shares = np.full(len(centres), BANKS_SHARE / max(for_banks, 1))
     shares[:for_book] = (1 - UNSHIFTED_SHARE - (BANKS_SHARE if for_banks else 0)) / for_book
     if np.linalg.norm(centres[0]) > STEPPING_STONE_FROM:
         centres = np.vstack([centres, centres[0] / 2])
         shares = np.append(shares, STEPPING_STONE_SHARE)
-    shares = np.append(UNSHIFTED_SHARE, shares)
+    centres = np.vstack([centres, *early])
+    shares = np.concatenate([[UNSHIFTED_SHARE], shares, np.full(len(early), EARLY_SHARE)])
     directions = _onto_sphere(np.vstack([centres[0], centres]), 1.0)
     directions[~directions.any(axis=1), 0] = 1.0
     distances = np.append(0.0, np.linalg.norm(centres, axis=1))

@@ -54,7 +54,7 @@ def submit(
     test = StressTest(
         id=test_id,
         workspace_id=workspace_id,
-        name=name or _described(used),
+        name=name or (_described(used) if any(scenarios) else f"Baseline of {model.name[:180]}"),
         job=lifecycle.submit(session, workspace_id, KIND, _Request(id=test_id)),
         portfolio=portfolio,
         model=model,

@@ -14,7 +14,7 @@ def path_sections(scenarios: Coloured, columns: int = 0) -> list[Section]:
     sections = [
         Section(
             title="The economy",
-            note=f"Lines are means, and dots are values that a scenario fixes. {fan}",
+            note=f"Lines are means. A dot on a line is a value that the scenario fixes. {fan}",
             chart=macro_paths(scenarios, columns),
             table=_fans(every, variables),
         )

@@ -49,16 +49,16 @@ def stress_report(
     span = f"{page.noun} {span}" if page.periods[0] == "1" else span
     highest, *lower = sorted(result.spec.levels, reverse=True)
     sections = [
-        page.losses(f"Losses {'in' if len(page.periods) == 1 else 'from'} {span}", [highest]),
+        page.losses(f"Losses {'in' if len(page.periods) == 1 else 'from'} {span}", highest),
         *page.distributions(),
         *(uncertainty_sections(study, page.unit, percent, amount_label) if study else []),
-        page.by_period(),
+        *([page.by_period()] if len(page.periods) > 1 else []),
         page.by_sector(),
         *page.explanation(),
         *(path_sections(coloured) if coloured else []),
         *page.sweep(),
         *(page.banks() if bank is None else []),
-        *([page.losses("Losses at the other levels", lower)] if lower else []),
+        *(page.losses(f"Losses at {level_label(level)}", level) for level in lower),
     ]
     return Report(
         warnings=[*result.warnings, *_own(result, "warnings")],
@@ -103,6 +103,10 @@ def stress_facts(result: StressResult) -> dict[str, str]:
     return {label: fact for label, fact in facts.items() if fact}
 
 
+def _scaled(figure: Figure | None, factor: float) -> Figure | None:
+    return scaled(figure, factor) if figure else None
+
+
 def _own(result: StressResult, kind: str) -> list[str]:
     return [f"{each.scenario}: {said}" for each in result.scenarios for said in getattr(each, kind)]
 
@@ -121,20 +125,20 @@ class _Page:
         frequency = paths.frequency if paths else result.frequency
         self.noun = frequency.noun if frequency else "period"
 
-    def losses(self, title: str, levels: Sequence[float]) -> Section:
-        columns: list[tuple[str, ColumnKind]] = [("Scenario", "text"), ("Level", "text")]
+    def losses(self, title: str, level: float) -> Section:
+        columns: list[tuple[str, ColumnKind]] = [("Scenario", "text")]
+        label = level_label(level)
         for name in ("EL", "VaR", "ES"):
-            columns += [(name, "estimate"), (f"Change in {name}", "difference")]
-        rows: list[list[Cell]] = []
-        for level in levels:
-            at = self.result.spec.levels.index(level)
-            rows += [[each.name, level_label(level), *self._cells(each, at)] for each in self.shown]
+            header = name if name == "EL" else f"{name} {label}"
+            columns += [(header, "estimate"), (f"Change in {name}", "difference")]
+        at = self.result.spec.levels.index(level)
+        rows: list[list[Cell]] = [[each.name, *self._cells(each, at)] for each in self.shown]
         note = f"{self.unit}, {BALANCES[self.result.spec.balance]}, ± one standard error."
         if len(self.shown) > 1:
             note += f" Changes are from {self.shown[0].name}, on the same random numbers."
         else:
-            columns, rows = [*columns[:2], *columns[2::2]], [[*row[:2], *row[2::2]] for row in rows]
-        colours = [each.colour for each in self.shown] * len(levels)
+            columns, rows = [columns[0], *columns[1::2]], [[row[0], *row[1::2]] for row in rows]
+        colours = [each.colour for each in self.shown]
         return Section(title=title, note=note, table=table(columns, rows, colours))
 
     def _cells(self, shown: Shown, at: int) -> list[Cell]:
@@ -147,7 +151,7 @@ class _Page:
             Figure(value=tail.es, se=tail.es_se),
             change.levels[at].es if change else None,
         ]
-        return [scaled(figure, self.factor) if figure else None for figure in figures]
+        return [_scaled(figure, self.factor) for figure in figures]
 
     def distributions(self) -> list[Section]:
         views = [
@@ -158,6 +162,11 @@ class _Page:
             )
             for each in self.shown
         ]
+        if len(views) == 1:
+            return [
+                Section(title="Loss distribution", wide=False, chart=loss.histogram(views[0].view)),
+                Section(title="The tail", wide=False, chart=loss.exceedance(views[0].view)),
+            ]
         return [
             Section(title="Loss distributions", wide=False, chart=loss.density_overlay(views)),
             Section(title="The tails", wide=False, chart=loss.exceedance_overlay(views)),
@@ -172,7 +181,10 @@ class _Page:
         rows = [[(row.period, row) for row in each.figures.periods] for each in self.shown]
         chart, figures = self._curves(Along.names(self.periods), "Period", rows, headers)
         return Section(
-            title=f"Loss by {self.noun}", note=f"{self.unit}.", chart=chart, table=figures
+            title=f"Loss by {self.noun}",
+            note=f"{self.unit}. VaR is left out where too few draws reach it.",
+            chart=chart,
+            table=figures,
         )
 
     def by_sector(self) -> Section:
@@ -184,13 +196,12 @@ class _Page:
             ]
             for name, sector in sectors.items()
         }
+        values = [[cell.value for cell in row] for row in rates.values()]
         return Section(
             title="Expected loss by sector",
             note="Per cent of each sector's exposure.",
             wide=not 1 < len(names) <= 3,
-            chart=heat_map(
-                list(rates), names, [[cell.value for cell in row] for row in rates.values()]
-            ),
+            chart=heat_map(list(rates), names, values) if len(names) > 1 else None,
             table=table(
                 [
                     ("Sector", "text"),
@@ -203,11 +214,12 @@ class _Page:
 
     def explanation(self) -> list[Section]:
         bars, causes = [], []
+        rest = "Random LGD and remainder" if self.result.spec.random_lgd else "Remainder"
         for each in self.shown:
             if each.figures.difference:
                 parts = each.figures.difference.explanation
                 values = [*parts.variables.values(), parts.lgd, parts.uncertainty, parts.remainder]
-                causes = [*parts.variables, "LGD", "Less uncertainty", "Remainder"]
+                causes = [*parts.variables, "LGD", "Less uncertainty", rest]
                 bars.append((each.name, [self.factor * value for value in values], each.colour))
         if not bars:
             return []
@@ -281,13 +293,17 @@ class _Page:
         cells: list[list[Cell]] = []
         for each, own in zip(self.shown, rows, strict=True):
             figures = [
-                [scaled(getattr(row, field), self.factor) for field in headers] for _, row in own
+                [_scaled(getattr(row, field), self.factor) for field in headers] for _, row in own
             ]
             cells += [
                 [each.name, label, *row] for (label, _), row in zip(own, figures, strict=True)
             ]
             for panel, column in zip(lines.values(), zip(*figures, strict=True), strict=True):
-                panel.append(along.dotted_line(each.name, [at.value for at in column], each.colour))
+                panel.append(
+                    along.dotted_line(
+                        each.name, [at.value if at else None for at in column], each.colour
+                    )
+                )
         columns: dict[str, ColumnKind] = {"Scenario": "text", key: "text"}
         chart = small_multiples(list(lines.items()), from_zero=True)
         return chart, table(columns | dict.fromkeys(lines, "estimate"), cells)

@@ -160,9 +160,8 @@ def _lgd(draft: Draft, scenario: Scenario, model: MacroModel) -> dict[str, float
         if name not in sectors:
             raise InputError(f'lgd: the model has no sector "{name}"; {suggest(name, sectors)}')
     if losses := [name for name in given if sectors[name].basis.measure == "loss"]:
-        draft.warn(
-            "lgd_not_used",
-            f"The rates of {quoted(losses)} are losses, which include the LGD already, so the "
-            "scenario's LGD is not applied to them.",
+        draft.notices.append(
+            f"The rates of {quoted(losses)} are losses, which hold the LGD already. There the "
+            "scenario's LGD applies only to rows that start from their own PDs."
         )
-    return {name: value for name, value in given.items() if name not in losses}
+    return given

@@ -38,6 +38,8 @@ class ColumnMatch(Record):
     """The path's series that is the variable itself, already transformed."""
     lacking: tuple[str, ...] = ()
     """The source series for which the path has none."""
+    compounded: tuple[str, ...] = ()
+    """The source series whose path is annualised growth, from which levels are worked out."""
 
 
 def match_columns(model: ScenarioModel, path: GivenPath) -> dict[str, ColumnMatch]:
@@ -51,6 +53,10 @@ def match_columns(model: ScenarioModel, path: GivenPath) -> dict[str, ColumnMatc
         if column is not None and column not in columns:
             cause = f'The path has no series "{column}"; {suggest(column, columns)}'
             raise InputError(_question(cause, name, columns))
+    for column in set(path.annualised_growth) - set(columns):
+        raise InputError(
+            f'path.annualised_growth: no series "{column}"; {suggest(column, columns)}'
+        )
     matches = {each.name: _match(each, path, columns) for each in variables}
     if not any(each.sources or each.direct for each in matches.values()):
         lacking = dict.fromkeys(name for each in matches.values() for name in each.lacking)
@@ -66,10 +72,19 @@ def _match(variable: Variable, path: GivenPath, columns: list[str]) -> ColumnMat
         direct = path.columns[name]
         return ColumnMatch(direct=direct, lacking=() if direct else needs)
     found = {n: path.columns[n] if n in path.columns else _find(n, columns) for n in needs}
+    growth_of = {n: _find(_GROWTH_OF[_plain(n)], columns) for n in needs if _plain(n) in _GROWTH_OF}
+    if not _is_annualised_growth(variable):  # That one takes the column as it is.
+        found |= {
+            n: each for n, each in growth_of.items() if n not in path.columns and not found[n]
+        }
     sources = {source: column for source, column in found.items() if column}
     lacking = tuple(source for source in needs if source not in sources)
     if not lacking:
-        return ColumnMatch(sources=sources)
+        is_growth = {
+            n: each == growth_of.get(n) or each in path.annualised_growth
+            for n, each in sources.items()
+        }
+        return ColumnMatch(sources=sources, compounded=tuple(n for n in sources if is_growth[n]))
     if path.columns.keys().isdisjoint(needs):
         if not variable.steps and (direct := _find(name, columns)):
             return ColumnMatch(direct=direct)

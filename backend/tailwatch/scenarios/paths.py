@@ -11,7 +11,7 @@ from tailwatch.models.var.dynamics import Mode
 from tailwatch.scenarios.draft import Draft
 from tailwatch.scenarios.matching import ColumnMatch, match_columns
 from tailwatch.scenarios.spec import GivenPath
-from tailwatch.scenarios.splicing import bridge, splice
+from tailwatch.scenarios.splicing import bridge, compound, splice
 from tailwatch.scenarios.timing import first_period, used_columns
 from tailwatch.series import Series
 
@@ -87,7 +87,9 @@ def _variable_path(
                 sources[source] = replace(stage, name=source)
                 variable = variable.model_copy(update={"steps": variable.steps[done:]})
             break
-    spliced = {n: splice(draft, each, columns[match.sources[n]]) for n, each in sources.items()}
+    ahead = {name: columns[match.sources[name]] for name in sources}
+    ahead |= {name: compound(draft, sources[name], ahead[name]) for name in match.compounded}
+    spliced = {name: splice(draft, each, ahead[name]) for name, each in sources.items()}
     whole = {n: bridge(each, sources[n], draft, path) for n, each in spliced.items()}
     try:
         plain, bridged = variable.build(spliced), variable.build(whole)

@@ -13,6 +13,7 @@ from tailwatch.models.var import VarModel
 from tailwatch.models.var.dynamics import Mode, first_unknown
 from tailwatch.scenarios.draft import ScenarioModel, var_of, variable_of
 from tailwatch.scenarios.readings import is_change, supervisory_column
+from tailwatch.scenarios.shocks import basis_in_words
 from tailwatch.scenarios.spec import Scenario, Shock
 from tailwatch.series import Frequency, basis_of, format_period, scale_of
 from tailwatch.series.steps.change import Difference, Growth
@@ -68,10 +69,15 @@ def standard_scenarios(model: ScenarioModel, spec: PresetSpec | None = None) -> 
                     name=f"{severity} {name}",
                     description=" ".join(text.replace("{lasting}", lasting) for _, text in parts),
                     mode=spec.mode,
-                    shocks=tuple(shock for shock, _ in parts),
+                    shocks=tuple(_with_basis(macro, shock) for shock, _ in parts),
                 )
             )
     return scenarios
+
+
+def _with_basis(model: VarModel, shock: Shock) -> Shock:
+    basis = basis_in_words(model, variable_of(model, shock.variable, "variable"))
+    return shock.model_copy(update={"basis": basis})
 
 
 def _pick(model: VarModel, chosen: str | None, role: str) -> Variable:
@@ -85,7 +91,11 @@ def _pick(model: VarModel, chosen: str | None, role: str) -> Variable:
     ]
     if len(found) != 1:
         what = "GDP growth" if role == "growth" else "the interest rate"
-        raise _ask(f"Say which variable is {what}.", role, model.spec.all_names)
+        raise _ask(
+            f"Say which variable is {what}. If none is, the presets do not apply.",
+            role,
+            model.spec.all_names,
+        )
     return found[0]
 
 

@@ -12,8 +12,16 @@ from tailwatch.models.timeseries.results import Caution, Fan, Range, optional
 from tailwatch.models.var.dynamics import Mode, macro_law
 from tailwatch.models.var.forecasts import variable_fan
 from tailwatch.record import Record
-from tailwatch.scenarios.draft import MacroModel, Origin, ScenarioModel, var_of, with_var
+from tailwatch.scenarios.draft import (
+    MacroModel,
+    Origin,
+    ScenarioModel,
+    var_of,
+    variable_of,
+    with_var,
+)
 from tailwatch.scenarios.law import ScenarioLaw, natural_horizon, scenario_law
+from tailwatch.scenarios.shocks import basis_in_words
 from tailwatch.scenarios.spec import Scenario
 from tailwatch.scenarios.timing import common_start
 from tailwatch.series import Frequency
@@ -30,6 +38,8 @@ class FixedCell(Record):
 
 class VariablePath(Record):
     unit: str | None
+    basis: str
+    """What a shock's values must be in."""
     exogenous: bool
     history: list[float | None]
     """In the `earlier_periods`, as observed."""
@@ -91,6 +101,7 @@ def resolution_of(model: MacroModel, scenario_name: str, law: ScenarioLaw) -> Re
         observed = series.at(earlier)
         variables[name] = VariablePath(
             unit=series.unit,
+            basis=basis_in_words(var, variable_of(var, name, "variable")),
             exogenous=name not in var.spec.names,
             history=optional(observed),
             filled=optional(np.where(np.isnan(observed), macro.centre(name, earlier), np.nan)),

@@ -26,6 +26,8 @@ class Shock(Spec):
     replay if it has one. Change: from the value just before the start."""
     mode: Mode | None = None
     """Left empty, the scenario's."""
+    basis: str | None = None
+    """What the values are in. A model whose variable has another basis refuses the shock."""
 
 
 class WorstMove(Spec):
@@ -61,6 +63,8 @@ class GivenPath(Spec):
     columns: dict[str, str | None] = Field(default_factory=dict)
     """By the model's source series or variable, the path's series that continues it, or null for
     none. The rest are matched by name."""
+    annualised_growth: tuple[str, ...] = ()
+    """The path's series that are annualised growth, in per cent, of the level they continue."""
     dates: Literal["keep", "shift"] = "keep"
     """Shift moves the path in time, so that it begins at the start."""
     gap: Literal["hold", "interpolate"] = "hold"

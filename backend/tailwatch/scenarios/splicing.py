@@ -49,6 +49,22 @@ def splice(draft: Draft, history: Series, column: Series) -> Series:
     return replace(history, ordinals=ordinals, values=values, flags={}, file_span=None)
 
 
+def compound(draft: Draft, history: Series, growth: Series) -> Series:
+    """Levels from annualised growth in per cent. Through a gap before it, the level is held."""
+    if growth.frequency != history.frequency:
+        return growth  # Splicing refuses it.
+    last = _last_kept(draft, history)
+    ahead = growth.ordinals > last
+    if (growth.values[ahead] <= -100).any():
+        raise InputError(f'The path\'s "{growth.name}" falls by 100% or more, so it is not growth.')
+    factors = (1 + growth.values[ahead] / 100) ** (1 / growth.frequency.per_year)
+    draft.notices.append(
+        f'The path\'s "{growth.name}" is read as annualised growth in per cent, and compounded.'
+    )
+    levels = history.at(np.array([last])) * np.cumprod(factors)
+    return Series(growth.name, growth.frequency, growth.ordinals[ahead], levels, unit=history.unit)
+
+
 def _check_alike(history: Series, column: Series) -> None:
     if column.frequency != history.frequency:
         raise InputError(

@@ -31,6 +31,10 @@ export function LgdFields({
       w={150}
       label={label}
       suffix="%"
+      error={
+        lgd !== undefined &&
+        (lgd > 1 ? "At most 100%" : lgd > 0 && lgd <= 0.01 && "In per cent: type 45 for 0.45")
+      }
       placeholder="Its own"
       value={lgd === undefined ? undefined : Number(asTypedPercent(lgd))}
       onChange={(percent) => set(percent === undefined ? undefined : typedPercent(String(percent)))}

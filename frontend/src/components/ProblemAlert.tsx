@@ -15,6 +15,10 @@ const CHOICE_LABELS: Record<string, string> = {
   "": "None of these",
   percent: "Per cent",
   fraction: "Fractions",
+  "keep-history": "Keep the history",
+  "replace-history": "Replace the history",
+  zero: "Zero",
+  gap: "Gaps",
 };
 
 interface Props {

@@ -8,7 +8,7 @@ from tailwatch.analysis.drawing import Outcome
 from tailwatch.analysis.results import Figure
 from tailwatch.analysis.stress.results import PeriodFigures, SectorFigures, TailFigures
 from tailwatch.engine.arrays import sum_by
-from tailwatch.engine.measures import Estimate, Sample, mean_of
+from tailwatch.engine.measures import RELIABLE_TAIL_DRAWS, Estimate, Sample, mean_of
 
 
 def figure(estimate: Estimate, factor: float = 1.0) -> Figure:
@@ -26,12 +26,14 @@ def by_period(
         so_far, sums_so_far = so_far + loss, sums_so_far + sums
         is_last = period == periods[-1]
         sample = whole if is_last else Sample(so_far, draws.weight, draws.block, floor=whole.floor)
+        tail = sample.tail(level)
+        is_reliable = tail.effective_draws >= RELIABLE_TAIL_DRAWS
         rows.append(
             PeriodFigures(
                 period=period,
                 expected_loss=figure(mean_of(sums, block_weights)),
                 cumulative_expected_loss=figure(mean_of(sums_so_far, block_weights)),
-                cumulative_var=figure(sample.tail(level).var),
+                cumulative_var=figure(tail.var) if is_last or is_reliable else None,
             )
         )
     return rows

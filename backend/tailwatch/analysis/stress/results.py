@@ -14,8 +14,9 @@ class PeriodFigures(Record):
     period: str
     expected_loss: Figure
     cumulative_expected_loss: Figure
-    cumulative_var: Figure
-    """Of the loss up to and including this period, at the highest level."""
+    cumulative_var: Figure | None
+    """Of the loss up to and including this period, at the highest level. Empty where too few
+    draws fell in its tail."""
 
 
 class SectorFigures(Record):

@@ -24,7 +24,7 @@ from tailwatch.analysis.stress.uncertainty import Study
 from tailwatch.engine import run
 from tailwatch.engine.simulator import Ensemble, Simulator, load_kernel
 from tailwatch.models.fitting import FittedModel
-from tailwatch.portfolio import Portfolio
+from tailwatch.portfolio import NO_PDS, Portfolio
 from tailwatch.scenarios import Scenario
 from tailwatch.spec import parse
 from tailwatch.version import __version__
@@ -92,7 +92,7 @@ def run_stress_test(
         spec=cases.spec,
         draws=draws,
         seed=spec.seed,
-        notices=[*portfolio.notices, *cases.notices, *notices],
+        notices=[*(each for each in portfolio.notices if each != NO_PDS), *cases.notices, *notices],
         warnings=[*cases.plan.warnings, *warnings, *(uncertainty.warnings if uncertainty else ())],
         frequency=cases.plan.frequency,
         uncertainty=uncertainty,

@@ -10,6 +10,7 @@ from tailwatch.models.binding import Binding
 from tailwatch.models.sector_macro import SectorMacroModel
 from tailwatch.models.sector_macro.binding import SectorBook
 from tailwatch.models.sector_macro.uncertain import UncertainSectors, without_macro_noise
+from tailwatch.models.timeseries.variables import quoted
 from tailwatch.portfolio import Portfolio
 from tailwatch.scenarios import Resolution, Scenario, common_start, scenario_laws
 from tailwatch.scenarios.law import natural_horizon
@@ -34,6 +35,11 @@ class SectorPlan(Plan):
         self.frequency, self.periods = model.frequency, self._laws[0].periods
         self.start, self.start_from = self.periods[0], book.start_from
         self.segments, self.notices, self.warnings = book.sectors, book.notices, []
+        self.warnings += [
+            f'The LGD of "{scenario.name}" is not used for the loss rates of {quoted(unused)}.'
+            for scenario, law in zip(scenarios, self._laws, strict=True)
+            if (unused := [name for name in book.without_lgd if name in law.lgd])
+        ]
         self.is_linear_in_lgd = not (book.without_lgd or spec.random_lgd)
         self.predicted = ["the macro VAR"]
         self.estimated = "the coefficients and residual deviations of the sectors and of the VAR"

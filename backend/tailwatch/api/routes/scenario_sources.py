@@ -40,8 +40,24 @@ def add_preset_scenarios(
     body: PresetRequest, session: SessionDep, workspace: WorkspaceId
 ) -> list[ScenarioBrief]:
     """Saves the six standard shocks, on the basis of this model's variables."""
-    model = models.load(queries.get(session, StoredModel, workspace, body.model_id))
+    stored = queries.get(session, StoredModel, workspace, body.model_id)
+    presets = standard_scenarios(models.load(stored), body)
+    saved = {each.name: each for each in scenarios.latest(session, workspace)}
+    if any(
+        _bases(scenarios.load(saved[each.name])) != _bases(each)
+        for each in presets
+        if each.name in saved
+    ):
+        # Those are another model's, and must not be superseded by these.
+        presets = [
+            each.model_copy(update={"name": f"{each.name} ({stored.name[:150]})"})
+            for each in presets
+        ]
     return [
         ScenarioBrief.model_validate(scenarios.add(session, workspace, each, SCENARIO_COLOURS))
-        for each in standard_scenarios(model, body)
+        for each in presets
     ]
+
+
+def _bases(scenario: Scenario) -> dict[str, str | None]:
+    return {shock.variable: shock.basis for shock in scenario.shocks}

@@ -19,7 +19,7 @@ from tailwatch.intake.portfolio.rating_scale import RatingScale
 from tailwatch.intake.portfolio.sectors import SECTOR_CODE, map_sectors
 from tailwatch.intake.portfolio.summary_rows import without_summary_rows
 from tailwatch.intake.table import KnownHeader, Progress, Table
-from tailwatch.portfolio import DEFAULT_LGD, OWN_COLUMNS, SOURCE_ROW, TEXT_COLUMNS
+from tailwatch.portfolio import DEFAULT_LGD, NO_PDS, OWN_COLUMNS, SOURCE_ROW, TEXT_COLUMNS
 
 _SPREADSHEET_ERROR = r"^#(?:[A-ZÄÖÜ/0]+[!?]|#+)$"
 
@@ -176,9 +176,7 @@ def _say_what_is_absent(
         (each.option or "").removeprefix("columns.") for each in findings.questions
     }
     if "pd" not in settled and not options.rating_scale:
-        findings.notices.append(
-            "There are no PDs. Use a rating scale, or a model that gives default or loss rates."
-        )
+        findings.notices.append(NO_PDS)
     if "lgd" not in settled:
         findings.notices.append(
             f"There is no lgd column, so an LGD of {DEFAULT_LGD:.0%} is used, "

@@ -117,7 +117,7 @@ def _gap(model: SectorMacroModel, name: str, end: int, start: int) -> Caution:
     gap, last = np.arange(end + 1, start), format_period(model.frequency, end)
     treatment = {
         "hold": f"The path starts from the rate of {last}, as if it had not moved since. Load "
-        'newer rates, or set the model\'s rates_gap to "project".',
+        "newer rates, or fit the model to project them through the gap (rates_gap).",
         "project": "Its equation is run through them on the economy, with their uncertainty.",
     }[model.spec.rates_gap]
     return Caution(

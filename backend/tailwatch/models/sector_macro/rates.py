@@ -13,10 +13,11 @@ from tailwatch.models.sector_macro.spec import Sector, SectorMacroSpec
 from tailwatch.models.timeseries.results import FAN_LEVELS, Caution, Fan, Quantile
 from tailwatch.models.timeseries.sample import in_words
 from tailwatch.models.timeseries.variables import about, common_frequency
-from tailwatch.series import Series
+from tailwatch.series import Series, gaps
 from tailwatch.series.periods import format_periods
 from tailwatch.series.steps.base import Context
 from tailwatch.series.steps.default_rate import DefaultRate
+from tailwatch.series.steps.values import FillZero
 
 YEARLY_FLOOR = 0.0005
 DOUBTFUL_MEDIAN = 0.03
@@ -43,7 +44,7 @@ def read_rates(
     found, problems = {}, list[Problem]()
     for index, sector in enumerate(spec.rates):
         try:
-            derived = sector.build(series)
+            derived = _with_gaps_settled(sector, series).build(series)
             common_frequency([derived.series])
             values = derived.series.between(last=until).trimmed()
             if not len(values):
@@ -60,6 +61,22 @@ def read_rates(
     if problems:
         raise InputError(problems)
     return found
+
+
+def _with_gaps_settled(sector: Sector, series: Mapping[str, Series]) -> Sector:
+    """Leaving out just the periods with no defaults would make the rate far too high."""
+    if sector.missing == "zero":
+        return sector.model_copy(update={"steps": (FillZero(), *sector.steps)})
+    is_filled = any(isinstance(step, FillZero) for step in sector.steps)
+    if sector.firms and not sector.missing and not is_filled:
+        counts = Context(series).series(sector.source_name)
+        if absent := sum(gap.length for gap in gaps(counts)):
+            cause = (
+                f'"{counts.name}" has no count in {absent:,} of its periods. Say whether they are '
+                "gaps in what is known, or periods with zero defaults."
+            )
+            raise InputError(Problem(cause=cause, option="missing", choices=("zero", "gap")))
+    return sector
 
 
 def _from_rates(spec: SectorMacroSpec, sector: Sector, series: Series) -> Rates:

@@ -51,6 +51,9 @@ class Sector(Variable):
 
     firms: SeriesName | None = None
     """The number of firms or borrowers at risk. With it, the source is a count of defaults."""
+    missing: Literal["gap", "zero"] | None = None
+    """What a period with no count means: that it is not known, or that nobody defaulted. Left
+    empty, that is asked."""
     basis: BasisSpec = BasisSpec()
     floor: float | None = Field(default=None, gt=0)
     regressors: tuple[Regressor, ...] | None = None

@@ -84,6 +84,8 @@ export function MacroForm({ kind, name, original }: Props) {
           {period("last", "Fit to")}
           <TagsInput
             label="Leave out"
+            // One line high, or the tag made on leaving it would move Fit from under the pointer.
+            styles={{ pillsList: { flexWrap: "nowrap", overflowX: "auto" } }}
             placeholder={draft.leave_out?.length ? "" : "Such as 2020Q1 to 2021Q4"}
             description="Periods in which the usual link broke down."
             value={draft.leave_out?.map(spanText) ?? []}

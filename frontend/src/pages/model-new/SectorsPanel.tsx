@@ -73,6 +73,7 @@ export function SectorsPanel({
               cell: ([at, each]) => (
                 <Select
                   size="xs"
+                  miw={130}
                   aria-label={`Firms of ${each.name}`}
                   placeholder="It is a rate"
                   searchable
@@ -90,6 +91,7 @@ export function SectorsPanel({
               cell: ([at, each]) => (
                 <RegressorSelect
                   size="xs"
+                  miw={200}
                   aria-label={`Regressors of ${each.name}`}
                   placeholder={each.regressors ? "" : "The common ones"}
                   names={names}

@@ -91,6 +91,7 @@ export function TransformationCell<Each extends Variable>({
     <Select
       size="xs"
       aria-label={`${variable.source ?? variable.name} is taken as`}
+      miw={170}
       maxDropdownHeight={320}
       data={[...new Set([...Object.keys(TRANSFORMATIONS), current])]}
       value={current}

@@ -51,6 +51,7 @@ export function VariablesPanel({ draft, library, withSigns, onChange }: Props) {
     cell: ({ name }) => (
       <Select
         size="xs"
+        miw={160}
         aria-label={`A rise in ${name}`}
         placeholder="Either way"
         clearable

@@ -71,7 +71,10 @@ export function IndustryEffects({ model }: Props) {
       procedure="industry-effects"
       title="What do industry effects add?"
       note="Fits the model with and without them, and sets each period's predicted percentiles against what happened."
-      options={{ exposure: exposure ?? undefined, ...(exposure && (lgd ? { lgd } : { fixed_lgd: USUAL_LGD })) }}
+      options={{
+        exposure: exposure ?? undefined,
+        ...(exposure && (lgd ? { lgd } : { fixed_lgd: USUAL_LGD })),
+      }}
     >
       <Select
         w={240}

@@ -48,6 +48,7 @@ export function Search({ model }: Props) {
   const [most, setMost] = useState<number | undefined>(2);
   const [longest, setLongest] = useState<number | undefined>(2);
   const [horizon, setHorizon] = useState<number | undefined>(USUAL_HORIZON);
+  const [training, setTraining] = useState<number | undefined>(24);
   const lags = [...Array(Math.min(longest ?? 2, 24) + 1).keys()];
   return (
     <CheckPanel
@@ -55,7 +56,7 @@ export function Search({ model }: Props) {
       procedure="search"
       title="Search for equations"
       note="Tries each set of variables and lags, drops those with a wrong sign, and ranks the rest by their error out of sample. A search on calm years says little about a crisis."
-      options={{ signs, most_regressors: most, lags, horizon }}
+      options={{ signs, most_regressors: most, lags, horizon, least_training: training }}
       after={({ id }) => (
         <Button w="fit-content" component={Link} to={`/models/new?copy=${model.id}&search=${id}`}>
           Fit the best equations
@@ -75,6 +76,7 @@ export function Search({ model }: Props) {
         />
       ))}
       <NumberField whole w={130} label="Most variables" value={most} onChange={setMost} />
+      <NumberField whole w={130} label="Least training" value={training} onChange={setTraining} />
       <NumberField whole w={130} label="Longest lag" value={longest} onChange={setLongest} />
       <NumberField whole w={130} label="Periods ahead" value={horizon} onChange={setHorizon} />
     </CheckPanel>

@@ -37,12 +37,12 @@ export function HistoryPanel({
       note="Repeats, from the start, a past episode or a variable's worst run of periods."
     >
       {replay && (
-        <Group align="flex-end" gap="xs" wrap="nowrap">
+        <Group align="flex-end" gap="xs">
           {period("first", "Replay from")}
           {period("last", "Replay to")}
           <MultiSelect
             size="xs"
-            flex={1}
+            flex="1 0 170px"
             label="Variables replayed"
             placeholder={replay.variables ? "" : "All"}
             data={withOwn(replay.variables ?? [])}
@@ -56,10 +56,10 @@ export function HistoryPanel({
         </Group>
       )}
       {moves.map((move, at) => (
-        <Group key={at} align="flex-end" gap="xs" wrap="nowrap">
+        <Group key={at} align="flex-end" gap="xs">
           <Select
             size="xs"
-            flex={1}
+            flex="1 0 170px"
             label="The worst move in"
             data={withOwn([move.variable])}
             value={move.variable}

@@ -1,8 +1,9 @@
-import { Button, Select, SimpleGrid } from "@mantine/core";
+import { Button, Checkbox, Select, SimpleGrid } from "@mantine/core";
 
 import type { Schemas } from "../../api/client";
 import { Panel } from "../../components/Panel";
 import type { Settle } from "../../components/ProblemAlert";
+import { toggled } from "../../lib/url";
 
 const SETTINGS = [
   ["dates", "The file's dates", { keep: "Keep them", shift: "Shift them to the start" }],
@@ -33,6 +34,11 @@ export function PathPanel({ path, matches, onChange }: Props) {
     ),
     ...Object.entries(path.columns ?? {}),
   ]);
+  const growth = path.annualised_growth ?? [];
+  const levels = new Set(
+    Object.values(matches).flatMap(({ sources = {} }) => Object.keys(sources)),
+  );
+  const compounded = new Set(Object.values(matches).flatMap((match) => match.compounded ?? []));
   const remove = (
     <Button variant="subtle" size="compact-xs" onClick={() => onChange("path", undefined)}>
       Remove
@@ -45,17 +51,28 @@ export function PathPanel({ path, matches, onChange }: Props) {
       actions={remove}
     >
       {[...matched].map(([source, column]) => (
-        <Select
-          key={source}
-          size="xs"
-          label={source}
-          placeholder="None: the model fills it in"
-          searchable
-          clearable
-          data={path.series.map(({ name }) => name)}
-          value={column}
-          onChange={(next) => onChange(`path.columns.${source}`, next)}
-        />
+        <div key={source}>
+          <Select
+            size="xs"
+            label={source}
+            placeholder="None: the model fills it in"
+            searchable
+            clearable
+            data={path.series.map(({ name }) => name)}
+            value={column}
+            onChange={(next) => onChange(`path.columns.${source}`, next)}
+          />
+          {column && levels.has(source) && (
+            <Checkbox
+              size="xs"
+              mt={4}
+              label="The column is its annualised growth, in per cent"
+              checked={growth.includes(column) || compounded.has(source)}
+              disabled={compounded.has(source) && !growth.includes(column)}
+              onChange={() => onChange("path.annualised_growth", toggled(growth, column))}
+            />
+          )}
+        </div>
       ))}
       <SimpleGrid cols={2} spacing="sm">
         {SETTINGS.map(([key, label, choices]) => (

@@ -3,8 +3,8 @@ import { CloseButton, Group, SegmentedControl, Select, Text } from "@mantine/cor
 import type { Schemas } from "../../api/client";
 import { EditableGrid } from "../../components/EditableGrid";
 import { Panel } from "../../components/Panel";
-import { decimalsFor, fixed, typedNumber } from "../../lib/format";
-import { columnOf, shockIn, type TypedShock, withColumn } from "./shocks";
+import { decimalsFor, fixed } from "../../lib/format";
+import { columnOf, shockIn, shockValue, type TypedShock, withColumn } from "./shocks";
 
 const GIVEN_AS = [
   { value: "level", label: "Values" },
@@ -29,13 +29,14 @@ export function ShockGrid({ paths, shocks, mode, onChange, onMode }: Props) {
   const [periods, names] = [paths?.periods ?? [], Object.keys(paths?.variables ?? {})];
   const inGrid = names.map((name) => shockIn(shocks, name, periods));
   const columns = inGrid.map((shock) => columnOf(shock, periods));
+  const basisOf = (name: string) => paths?.variables[name]?.basis;
   const edit = (cells: string[][]) =>
     onChange(
       names.reduce((next, name, at) => {
         const column = cells.map((row) => row[at] ?? "");
         return column.every((text, row) => text === columns[at]?.[row])
           ? next
-          : withColumn(next, name, periods, column);
+          : withColumn(next, name, periods, column, { basis: basisOf(name) });
       }, shocks),
     );
   const worked = (row: number, at: number) => {
@@ -55,27 +56,31 @@ export function ShockGrid({ paths, shocks, mode, onChange, onMode }: Props) {
           rowLabels={periods}
           cells={periods.map((_, row) => columns.map((column) => column[row] ?? ""))}
           placeholder={worked}
-          invalid={(text) => text.trim() !== "" && Number.isNaN(typedNumber(text))}
+          invalid={(text) => text.trim() !== "" && Number.isNaN(shockValue(text))}
           onChange={edit}
           controls={names.map((name, at) => (
-            <Select
-              key={name}
-              size="xs"
-              mt={4}
-              fw={400}
-              miw={104}
-              aria-label={`${name} is given as`}
-              data={GIVEN_AS}
-              comboboxProps={{ width: 150 }}
-              value={inGrid[at]?.given_as ?? "level"}
-              onChange={(given) =>
-                onChange(
-                  withColumn(shocks, name, periods, [], {
-                    given_as: given as TypedShock["given_as"],
-                  }),
-                )
-              }
-            />
+            <div key={name}>
+              <Text size="xs" lh={1.25}>
+                {basisOf(name)?.replace(/^\w+; /, "")}
+              </Text>
+              <Select
+                size="xs"
+                mt={4}
+                fw={400}
+                miw={104}
+                aria-label={`${name} is given as`}
+                data={GIVEN_AS}
+                comboboxProps={{ width: 150 }}
+                value={inGrid[at]?.given_as ?? "level"}
+                onChange={(given) =>
+                  onChange(
+                    withColumn(shocks, name, periods, [], {
+                      given_as: given as TypedShock["given_as"],
+                    }),
+                  )
+                }
+              />
+            </div>
           ))}
         />
       )}

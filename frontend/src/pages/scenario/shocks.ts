@@ -1,7 +1,7 @@
 /** A scenario's shocks as the columns of a grid whose rows are periods. */
 
 import type { Schemas } from "../../api/client";
-import { required } from "../../lib/format";
+import { required, typedNumber } from "../../lib/format";
 
 /** Values stay text while they are typed. An empty one leaves its period to the model. */
 export type TypedShock = Omit<Schemas["Shock"], "values"> & { texts: string[] };
@@ -13,11 +13,16 @@ export function typedShocks(shocks: Schemas["Shock"][] = []): TypedShock[] {
   }));
 }
 
+/** As a spreadsheet may show it: (1.5) is negative. A per cent sign is refused, since 5% may be 0.05. */
+export function shockValue(text: string): number {
+  return typedNumber(text.trim().replace(/^\((.*)\)$/, "-$1"));
+}
+
 /** Throws an error that names the variable if a text is not a number. */
 export function shocksOf(typed: TypedShock[]): Schemas["Shock"][] {
   return typed.flatMap(({ texts, ...shock }) => {
     const values = texts.map((text) =>
-      text.trim() ? required(text, `A value of ${shock.variable}`) : null,
+      text.trim() ? required(text, `A value of ${shock.variable}`, shockValue) : null,
     );
     const length = values.findLastIndex((value) => value !== null) + 1;
     return length ? { ...shock, values: values.slice(0, length) } : [];

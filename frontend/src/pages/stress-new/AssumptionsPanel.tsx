@@ -1,11 +1,12 @@
-import { Checkbox, Group, MultiSelect, Select, SimpleGrid, TextInput } from "@mantine/core";
+import { Checkbox, Group, Select, SimpleGrid, TagsInput, TextInput } from "@mantine/core";
+import { useState } from "react";
 
 import type { Schemas } from "../../api/client";
 import { Choice } from "../../components/Choice";
 import { LgdFields } from "../../components/LgdFields";
 import { NumberField } from "../../components/NumberField";
 import { Panel } from "../../components/Panel";
-import { levelLabel } from "../../lib/format";
+import { asTypedPercent, typedPercent } from "../../lib/format";
 import { withPath } from "../../lib/paths";
 
 export type Assumptions = Schemas["StressSpec"];
@@ -19,7 +20,7 @@ const BALANCES = [
   { value: "surviving", label: "Surviving exposure" },
   { value: "constant", label: "A constant balance" },
 ];
-const SWEPT = [0.1, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.9, 1];
+const SWEPT = ["15", "30", "45", "60", "75", "90"];
 const RANDOM_LGD = { sensitivity: 0.3, volatility: 0.2 };
 
 interface Props {
@@ -32,6 +33,7 @@ interface Props {
 
 export function AssumptionsPanel({ assumptions, summary, sectors, isHazard, onChange }: Props) {
   const { start_from, balance = "surviving", lgd_sweep = [], random_lgd } = assumptions;
+  const [refused, setRefused] = useState<string | false>(false);
   const set = (option: string) => (value: unknown) =>
     onChange(withPath(assumptions, option, value));
   const [hasPds, hasNames] = [summary?.expected_loss != null, Boolean(summary?.borrowers)];
@@ -71,14 +73,18 @@ export function AssumptionsPanel({ assumptions, summary, sectors, isHazard, onCh
           value={assumptions.start ?? ""}
           onChange={(event) => set("start")(event.currentTarget.value.trim() || undefined)}
         />
-        <MultiSelect
-          label="Also try these LGDs"
-          data={[...new Set([...SWEPT, ...lgd_sweep])].map((lgd) => ({
-            value: String(lgd),
-            label: levelLabel(lgd),
-          }))}
-          value={lgd_sweep.map(String)}
-          onChange={(values) => set("lgd_sweep")(values.map(Number))}
+        <TagsInput
+          label="Also try these LGDs, %"
+          splitChars={[";", " "]}
+          data={SWEPT}
+          value={lgd_sweep.map(asTypedPercent)}
+          error={refused}
+          onChange={(texts) => {
+            const lgds = texts.map(typedPercent);
+            const bad = lgds.findIndex((lgd) => !(lgd >= 0 && lgd <= 1));
+            setRefused(bad >= 0 && `"${texts[bad]}" is not from 0 to 100.`);
+            if (bad < 0) set("lgd_sweep")([...new Set(lgds)]);
+          }}
         />
         {isHazard && (
           <Choice

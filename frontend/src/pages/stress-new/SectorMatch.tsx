@@ -58,7 +58,8 @@ export function useSectorMatch(
         follows && follows !== label ? [[label, follows]] : [],
       ),
     ),
-    pick: (label: string, name: string) => setPicked(new Map(picked).set(label, name)),
+    pick: (labels: string[], name: string) =>
+      setPicked(new Map([...picked, ...labels.map((label) => [label, name] as const)])),
   };
 }
 
@@ -67,9 +68,25 @@ export function SectorMatch({
 }: {
   match: ReturnType<typeof useSectorMatch>;
 }) {
+  const open = rows.flatMap(({ label, follows }) => (follows ? [] : label));
   if (!rows.length || !known.length) return null;
   return (
-    <Panel title="Sectors" note="Each of the portfolio's sectors, and the model's that it follows.">
+    <Panel
+      title="Sectors"
+      note="Each of the portfolio's sectors, and the model's that it follows."
+      actions={
+        open.length > 1 && (
+          <Select
+            size="xs"
+            aria-label="All unmatched sectors follow"
+            placeholder="All unmatched follow…"
+            data={known}
+            value={null}
+            onChange={(name) => name && pick(open, name)}
+          />
+        )
+      }
+    >
       <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
         {rows.map(({ label, follows }) => (
           <Select
@@ -80,7 +97,7 @@ export function SectorMatch({
             error={!follows}
             data={known}
             value={follows ?? null}
-            onChange={(name) => name && pick(label, name)}
+            onChange={(name) => name && pick([label], name)}
           />
         ))}
       </SimpleGrid>
