@@ -18,6 +18,8 @@ from tailwatch.models.hazard.spec import PERSISTENCE
 from tailwatch.models.timeseries.variables import quoted
 
 MOST_LOADINGS = 30_000_000
+TAIL_EFFECT = 2.0
+"""About how many deviations a segment's effect lies out in a tail loss."""
 
 
 def effects_root(model: HazardModel, segments: Sequence[str], notices: list[str]) -> Floats:
@@ -109,9 +111,16 @@ class HazardWorld(CurvedWorld):
 
     @cached_property
     def linear(self) -> LinearWorld:
-        """With each sigma at its root mean square, so that one estimated at 0 is still aimed at."""
+        """An effect is sigma times a normal, and in the tail the error of either one counts.
+
+        A secant at z = 0 would miss sigma's. The variance stays that of the product, if it can.
+        """
+        of_sigma, effect = self._loadings[self._sigma], TAIL_EFFECT / np.sqrt(self._shape[0])
+        sigma, error = self._estimates[self._sigma], np.linalg.norm(of_sigma, axis=1)
         typical = copy(self)
         typical._estimates = self._estimates.copy()
-        spread = np.linalg.norm(self._loadings[self._sigma], axis=1)
-        typical._estimates[self._sigma] = np.hypot(self._estimates[self._sigma], spread)
-        return secant(typical)
+        variance = sigma**2 + (1 - effect**2) * error**2
+        typical._estimates[self._sigma] = np.sqrt(np.maximum(variance, error**2))
+        found = secant(typical)
+        found.loadings[: of_sigma.shape[1]] += effect * of_sigma.T[:, None]
+        return found
