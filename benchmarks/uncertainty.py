@@ -1,4 +1,4 @@
-"""The whole uncertainty study on one thread, beside dense NumPy's nested loop alone.
+"""A nested run beside dense NumPy's, and the whole uncertainty study, on one thread.
 
     python -m benchmarks.uncertainty
 
@@ -15,9 +15,13 @@ from scipy import special
 from benchmarks import books, construction
 from benchmarks.memory import peak_megabytes
 from tailwatch import Portfolio, stress_test
+from tailwatch.analysis.stress.cases import Cases
+from tailwatch.analysis.stress.spec import StressSpec, UncertaintySpec
+from tailwatch.analysis.stress.uncertainty import Study
 from tailwatch.engine.run import one_blas_thread
 from tailwatch.models import hazard
 from tailwatch.models.history_data import HistoryData
+from tailwatch.scenarios import Scenario
 from tailwatch.series import Frequency, Series
 from tailwatch.spec import parse
 
@@ -53,7 +57,7 @@ def scored(book: Portfolio, covariates: int, segments: int) -> Portfolio:
     return Portfolio(book.table.with_columns(group=rng.integers(0, segments, size), **x))
 
 
-def dense(book: Portfolio, model: hazard.HazardModel, outer: int = 8) -> tuple[float, float]:
+def dense(book: Portfolio, model: hazard.HazardModel, outer: int = 30) -> tuple[float, float]:
     """The least seconds for one outer draw with float32 normals, and the mean VaR 99%."""
     path = hazard.period_terms(model, str(1980 + YEARS), 1).forecast
     if model.covariance is None or path is None:
@@ -77,7 +81,7 @@ def dense(book: Portfolio, model: hazard.HazardModel, outer: int = 8) -> tuple[f
     return min(seconds), float(np.mean(found))
 
 
-def study(book: Portfolio, model: hazard.HazardModel, **settings: Any) -> float:
+def study(book: Portfolio, model: hazard.HazardModel, **settings: Any) -> None:
     started = time.process_time()
     found = stress_test(book, model, [{}], threads=1, **settings).uncertainty
     seconds = time.process_time() - started
@@ -85,21 +89,30 @@ def study(book: Portfolio, model: hazard.HazardModel, **settings: Any) -> float:
         raise ValueError("no study was asked for")
     at = found.levels[0].var
     print(
-        f"{book.table.height:,} loans, {found.outer:,} by {found.inner:,}: {seconds:.1f} s. Mean "
-        f"VaR 99% {at.mean.value:,.0f}, with {at.noise_share:.1%} of its variance from noise"
+        f"Study of {book.table.height:,} loans, {found.outer:,} by {found.inner:,}: "
+        f"{seconds:.1f} s. "
+        f"Mean VaR 99% {at.mean.value:,.0f}, {at.noise_share:.1%} of its variance from noise"
     )
-    return seconds
 
 
-def main() -> None:
+def nested() -> None:
     small, model = scored(construction.book(), 1, 1), fitted(1, 1, -2.06, 0.03)
     stress_test(small, model, [{}], draws=200, estimation_risk=True)  # Loads the compiled loops.
-    ours = study(small, model, uncertainty={"outer": OUTER, "inner": INNER})
     with one_blas_thread():
+        started, asked = time.process_time(), UncertaintySpec(outer=OUTER, inner=INNER)
+        cases = Cases(small, model, [Scenario()], StressSpec())
+        found = Study(cases, asked).nested(1, lambda _: None)
+        ours = time.process_time() - started
         each, var = dense(small, model)
+    mean = np.mean([figures[1][0] for figures, _ in found])
+    print(f"598 loans, {OUTER:,} by {INNER:,} nested: {ours:.1f} s. Mean VaR 99% {mean:,.0f}")
     ratio = each * OUTER / ours
     print(f"Dense NumPy, scaled from its fastest outer draw: {each * OUTER:.0f} s. VaR {var:,.0f}")
     print(f"Tailwatch is {ratio:.1f} times as fast; the target is {TARGET}")
+
+
+def main() -> None:
+    nested()
     large = Portfolio(books.reference_book(LARGE).table.select("source_row", "exposure"))
     study(scored(large, 10, 7), fitted(10, 7, -2.5, 0.3), uncertainty={})
     print(f"Peak memory {peak_megabytes():.0f} MB")

@@ -35,6 +35,8 @@ VARIANTS = {
 INTERVAL = 0.95
 NOTABLE_NOISE = 0.2
 """As a share of the variance. It widens an interval by 12%."""
+Summary = tuple[list[tuple[float, float]], list[float]]
+"""EL, then each level's VaR, ES and unexpected loss, with errors; and the draws in each tail."""
 
 
 class Study:
@@ -50,22 +52,22 @@ class Study:
             raise TypeError("a world with estimation risk must be curved")
         self._world = world
 
-    def run(self, threads: int, progress: Progress) -> UncertaintyStudy:
-        spec, asked, plan, both = (
-            self._cases.spec,
-            self._asked,
-            self._cases.plan,
-            self._bindings[-1],
-        )
-        variants, draws, warnings = self._variants(threads, part_of(progress, 0, 0.25))
-        found = Nested(both.book, self._world, max(spec.levels), both.severity).run(
+    def nested(self, threads: int, progress: Progress) -> list[Summary]:
+        """The figures under each parameter vector."""
+        spec, asked, both = self._cases.spec, self._asked, self._bindings[-1]
+        return Nested(both.book, self._world, max(spec.levels), both.severity).run(
             partial(_summary, spec.levels),
             asked.outer,
             asked.inner,
             seed=spec.seed,
             threads=threads,
-            progress=part_of(progress, 0.25, 1),
+            progress=progress,
         )
+
+    def run(self, threads: int, progress: Progress) -> UncertaintyStudy:
+        spec, asked, plan = self._cases.spec, self._asked, self._cases.plan
+        variants, draws, warnings = self._variants(threads, part_of(progress, 0, 0.25))
+        found = self.nested(threads, part_of(progress, 0.25, 1))
         figures = np.array([each for each, _ in found]).transpose(1, 2, 0)
         mean, *tails = (spread_of(*each) for each in figures)
         levels = [
@@ -123,9 +125,7 @@ class Study:
         return variants, len(drawn[0].weight), warnings
 
 
-def _summary(
-    levels: Sequence[float], loss: Sample
-) -> tuple[list[tuple[float, float]], list[float]]:
+def _summary(levels: Sequence[float], loss: Sample) -> Summary:
     tails = [loss.tail(level) for level in levels]
     found = [loss.mean, *(each for tail in tails for each in (tail.var, tail.es, tail.unexpected))]
     return [(each.value, each.se) for each in found], [each.effective_draws for each in tails]
