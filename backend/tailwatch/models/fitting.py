@@ -1,84 +1,47 @@
-"""The model families that can be fitted. A new one is one more line in `FIT_KINDS`."""
+"""The model families that can be fitted."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 from tailwatch.errors import InputError
-from tailwatch.models import hazard, sector_macro, var
-from tailwatch.record import Record
-from tailwatch.spec import Spec, decode_json, parse, read_json, suggest
+from tailwatch.models import duration, hazard, policy_rate, sector_macro, selection, var, vecm
+from tailwatch.models.kind import FitKind
+from tailwatch.spec import decode_json, parse, read_json, suggest
 
-FitSpec: TypeAlias = hazard.HazardSpec | sector_macro.SectorMacroSpec | var.VarSpec
-FittedModel: TypeAlias = hazard.HazardModel | sector_macro.SectorMacroModel | var.VarModel
+FitSpec: TypeAlias = (
+    duration.DurationSpec
+    | hazard.HazardSpec
+    | policy_rate.PolicyRateSpec
+    | sector_macro.SectorMacroSpec
+    | selection.SelectionProbitSpec
+    | selection.SelectionSurvivalSpec
+    | var.VarSpec
+    | vecm.VecmSpec
+)
+FittedModel: TypeAlias = (
+    duration.DurationModel
+    | hazard.HazardModel
+    | policy_rate.PolicyRateModel
+    | sector_macro.SectorMacroModel
+    | selection.SelectionProbitModel
+    | selection.SelectionSurvivalModel
+    | var.VarModel
+    | vecm.VecmModel
+)
 
-
-@dataclass(frozen=True)
-class Procedure:
-    """Something else to do with a spec: `run(spec, data, options, progress=None)`."""
-
-    options: type[Spec]
-    result: type[Record]
-    run: Callable[..., Record]
-
-
-@dataclass(frozen=True)
-class FitKind:
-    spec: type[Spec]
-    model: type[FittedModel]
-    _fit: Callable[..., FittedModel]
-    procedures: Mapping[str, Procedure] = field(default_factory=dict)
-    data: Literal["series", "history"] = "series"
-    """Series by name, or a `HistoryData`."""
-
-    def fit(
-        self, spec: Spec, data: Any, progress: Callable[[float], None] | None = None
-    ) -> FittedModel:
-        """Only fits to a history take long enough to report progress."""
-        return self._fit(spec, data, **({"progress": progress} if self.data == "history" else {}))
-
-    def procedure(self, name: str) -> Procedure:
-        if name not in self.procedures:
-            hint = suggest(name, self.procedures) if self.procedures else "it has none"
-            raise InputError(f'this kind of model has no procedure "{name}"; {hint}')
-        return self.procedures[name]
-
-
-FIT_KINDS = {
-    "hazard": FitKind(
-        hazard.HazardSpec,
-        hazard.HazardModel,
-        hazard.fit,
-        {
-            "variants": Procedure(
-                hazard.VariantsSpec, hazard.VariantComparison, hazard.compare_variants
-            ),
-            "out-of-time": Procedure(hazard.OutOfTimeSpec, hazard.OutOfTime, hazard.out_of_time),
-            "industry-effects": Procedure(
-                hazard.IndustryEffectsSpec, hazard.IndustryEffects, hazard.industry_effects
-            ),
-        },
-        data="history",
-    ),
-    "sector-macro": FitKind(
-        sector_macro.SectorMacroSpec,
-        sector_macro.SectorMacroModel,
-        sector_macro.fit,
-        {
-            "search": Procedure(
-                sector_macro.SearchSpec, sector_macro.SearchResult, sector_macro.search
-            ),
-            "backtest": Procedure(
-                sector_macro.BacktestSpec, sector_macro.Backtest, sector_macro.backtest
-            ),
-        },
-    ),
-    "var": FitKind(var.VarSpec, var.VarModel, var.fit),
+FIT_KINDS: dict[str, FitKind[FittedModel]] = {
+    "duration": duration.KIND,
+    "hazard": hazard.KIND,
+    "policy-rate": policy_rate.KIND,
+    "sector-macro": sector_macro.KIND,
+    "selection-probit": selection.PROBIT_KIND,
+    "selection-survival": selection.SURVIVAL_KIND,
+    "var": var.KIND,
+    "vecm": vecm.KIND,
 }
 
 
-def fit_kind(name: str) -> FitKind:
+def fit_kind(name: str) -> FitKind[FittedModel]:
     if name not in FIT_KINDS:
         raise InputError(f'there is no kind of model called "{name}"; {suggest(name, FIT_KINDS)}')
     return FIT_KINDS[name]

@@ -7,34 +7,40 @@ import numpy as np
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError, Problem
+from tailwatch.models.fitting import FittedModel
 from tailwatch.models.hazard.economy import HazardEconomy
 from tailwatch.models.hazard.model import HazardModel
 from tailwatch.models.sector_macro import SectorMacroModel
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.timeseries.variables import Variable
-from tailwatch.models.var import VarModel
 from tailwatch.models.var.dynamics import Cell, Fixed, Mode
+from tailwatch.models.var.system import VarSystem
+from tailwatch.models.vecm.model import VecmModel
 from tailwatch.series import format_period
 from tailwatch.series.periods import Ordinals
 from tailwatch.spec import suggest
 
-MacroModel: TypeAlias = VarModel | SectorMacroModel | HazardEconomy
-ScenarioModel: TypeAlias = MacroModel | HazardModel
-"""A hazard model needs macro terms."""
+MacroModel: TypeAlias = VarSystem | VecmModel | SectorMacroModel | HazardEconomy
+ScenarioModel: TypeAlias = MacroModel | FittedModel
+"""A hazard model needs macro terms, and some kinds are refused."""
 Origin: TypeAlias = Literal["path", "replay", "worst-move", "shock"]
 
 
 def with_var(model: ScenarioModel) -> MacroModel:
     """A hazard model has its VAR fitted here, so call this once before using it often."""
-    return HazardEconomy.of(model) if isinstance(model, HazardModel) else model
+    if isinstance(model, HazardModel):
+        return HazardEconomy.of(model)
+    if not isinstance(model, MacroModel):
+        raise InputError(f"A {model.kind} model has no economy for a scenario to move.")
+    return model
 
 
-def var_of(model: ScenarioModel) -> VarModel:
+def var_of(model: ScenarioModel) -> VarSystem:
     ready = with_var(model)
-    return ready if isinstance(ready, VarModel) else ready.macro
+    return ready if isinstance(ready, VarSystem) else ready.macro
 
 
-def variable_of(model: VarModel, name: str, option: str) -> Variable:
+def variable_of(model: VarSystem, name: str, option: str) -> Variable:
     variables = {each.name: each for each in model.spec.all_variables}
     if name not in variables:
         cause = f'The model has no variable "{name}"; {suggest(name, variables)}'
@@ -46,7 +52,7 @@ def variable_of(model: VarModel, name: str, option: str) -> Variable:
 
 @dataclass
 class Draft:
-    model: VarModel
+    model: VarSystem
     start: int
     horizon: int
     cells: dict[Cell, Fixed] = field(default_factory=dict)

@@ -9,8 +9,8 @@ import numpy as np
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.timeseries.variables import Variable
-from tailwatch.models.var import VarModel
 from tailwatch.models.var.dynamics import Mode, first_unknown
+from tailwatch.models.var.system import VarSystem
 from tailwatch.scenarios.draft import ScenarioModel, var_of, variable_of
 from tailwatch.scenarios.readings import is_change, supervisory_column
 from tailwatch.scenarios.shocks import basis_in_words
@@ -75,12 +75,12 @@ def standard_scenarios(model: ScenarioModel, spec: PresetSpec | None = None) -> 
     return scenarios
 
 
-def _with_basis(model: VarModel, shock: Shock) -> Shock:
+def _with_basis(model: VarSystem, shock: Shock) -> Shock:
     basis = basis_in_words(model, variable_of(model, shock.variable, "variable"))
     return shock.model_copy(update={"basis": basis})
 
 
-def _pick(model: VarModel, chosen: str | None, role: str) -> Variable:
+def _pick(model: VarSystem, chosen: str | None, role: str) -> Variable:
     if chosen:
         return variable_of(model, chosen, role)
     found = [
@@ -99,7 +99,9 @@ def _pick(model: VarModel, chosen: str | None, role: str) -> Variable:
     return found[0]
 
 
-def _fall(model: VarModel, variable: Variable, spec: PresetSpec, periods: int) -> tuple[Shock, str]:
+def _fall(
+    model: VarSystem, variable: Variable, spec: PresetSpec, periods: int
+) -> tuple[Shock, str]:
     name, frequency, unit = variable.name, model.frequency, model.data[variable.name].unit
     step = _growth_step(variable)
     if step is None and variable.steps and {s.kind for s in variable.steps} & {"log", "difference"}:
@@ -159,7 +161,7 @@ def _over(unit: str | None, frequency: Frequency) -> GrowthOver | None:
     return spans.get(basis_of(unit))
 
 
-def _yearly(model: VarModel, variable: Variable, per_period: float, periods: int) -> Floats:
+def _yearly(model: VarSystem, variable: Variable, per_period: float, periods: int) -> Floats:
     """Growth on a year earlier also holds the periods before the shock, so it needs the level."""
     if not variable.steps or not isinstance(variable.steps[-1], Growth):
         raise InputError(
@@ -174,7 +176,9 @@ def _yearly(model: VarModel, variable: Variable, per_period: float, periods: int
     return np.asarray(year[-1] + per_period * np.arange(1, periods + 1) - year[:periods])
 
 
-def _rise(model: VarModel, variable: Variable, spec: PresetSpec, periods: int) -> tuple[Shock, str]:
+def _rise(
+    model: VarSystem, variable: Variable, spec: PresetSpec, periods: int
+) -> tuple[Shock, str]:
     name, steps = variable.name, list(variable.steps)
     last = steps.pop() if steps and isinstance(steps[-1], Difference) else None
     kinds = {each.kind for each in steps}

@@ -3,12 +3,12 @@
 import re
 
 from tailwatch.models.timeseries.variables import Variable
-from tailwatch.models.var import VarModel
+from tailwatch.models.var.system import VarSystem
 
 _CHANGE = re.compile(r"growth|change|inflation|\breturns?\b|on a year earlier|^d(log|ln)? ")
 
 
-def is_change(model: VarModel, variable: Variable) -> bool:
+def is_change(model: VarSystem, variable: Variable) -> bool:
     """Whether it is a growth rate or a difference, rather than a level."""
     kinds = {each.kind for each in variable.steps}
     if kinds & {"growth", "difference"}:
@@ -19,7 +19,7 @@ def is_change(model: VarModel, variable: Variable) -> bool:
     return any(_CHANGE.search(each) for each in words)
 
 
-def supervisory_column(model: VarModel, variable: Variable) -> str | None:
+def supervisory_column(model: VarSystem, variable: Variable) -> str | None:
     """The source's name, if it comes from a file in the Federal Reserve's layout.
 
     Those files state no units: growth is annualised, and growth and rates are in per cent.

@@ -5,8 +5,8 @@ import numpy as np
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.timeseries.sample import in_words
 from tailwatch.models.timeseries.variables import Variable
-from tailwatch.models.var import VarModel
 from tailwatch.models.var.dynamics import MacroLaw, Mode
+from tailwatch.models.var.system import VarSystem
 from tailwatch.scenarios.draft import Draft, variable_of
 from tailwatch.scenarios.spec import Shock
 from tailwatch.series import parse_period
@@ -48,7 +48,7 @@ def lay_shock(draft: Draft, shock: Shock, option: str, mode: Mode, reference: Ma
     draft.fix(name, ordinals, values, mode, "shock")
 
 
-def basis_in_words(model: VarModel, variable: Variable) -> str:
+def basis_in_words(model: VarSystem, variable: Variable) -> str:
     """Tells a level from its change, and one kind of growth from another."""
     steps = [
         f"{each.kind} ({each.over}, {each.method})" if isinstance(each, Growth) else each.kind

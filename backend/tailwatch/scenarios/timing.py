@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.hazard.economy import HazardEconomy
 from tailwatch.models.timeseries.variables import common_frequency
-from tailwatch.models.var import VarModel
 from tailwatch.models.var.dynamics import first_unknown
+from tailwatch.models.var.system import VarSystem
 from tailwatch.scenarios.draft import ScenarioModel, var_of, with_var
 from tailwatch.scenarios.matching import match_columns
 from tailwatch.scenarios.spec import GivenPath, Scenario
@@ -31,7 +31,7 @@ def common_start(model: ScenarioModel, scenarios: Sequence[Scenario]) -> str:
     return periods[0]
 
 
-def used_columns(model: VarModel, path: GivenPath) -> dict[str, Series]:
+def used_columns(model: VarSystem, path: GivenPath) -> dict[str, Series]:
     matches = match_columns(model, path).values()
     names = {name for each in matches for name in (*each.sources.values(), each.direct)}
     columns = {each.name: each.to_series().trimmed() for each in path.series if each.name in names}
@@ -42,13 +42,13 @@ def used_columns(model: VarModel, path: GivenPath) -> dict[str, Series]:
     return columns
 
 
-def first_period(model: VarModel, columns: dict[str, Series]) -> int:
+def first_period(model: VarSystem, columns: dict[str, Series]) -> int:
     """The model's period in which the path begins."""
     days = (first_days(each.frequency, each.ordinals[:1]) for each in columns.values())
     return min(int(periods_holding(model.frequency, day)[0]) for day in days)
 
 
-def _start_of(model: VarModel, path: GivenPath) -> int:
+def _start_of(model: VarSystem, path: GivenPath) -> int:
     first, following = first_period(model, used_columns(model, path)), first_unknown(model)
     if first >= following or path.overlap == "replace-history":
         return first

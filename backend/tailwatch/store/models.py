@@ -26,6 +26,7 @@ class ModelHeadline(Record):
     warnings: int
     has_economy: bool
     """Whether scenarios can move it."""
+    gives_losses: bool
 
 
 def find_inputs(session: Session, workspace_id: str, spec: Spec) -> list[SeriesVersion]:
@@ -63,12 +64,13 @@ def _unfolded(variable: Variable, recipes: Mapping[str, Recipe]) -> Variable:
 
 
 def keep(stored: StoredModel, model: FittedModel) -> None:
-    stored.content = model.model_dump(mode="json")
+    stored.content, kind = model.model_dump(mode="json"), fit_kind(model.kind)
     stored.headline = ModelHeadline(
         observations=model.observations,
         converged=model.converged,
         warnings=len(model.warnings),
-        has_economy=bool(series_needed(model.spec)),
+        has_economy=kind.takes_scenarios and bool(series_needed(model.spec)),
+        gives_losses=kind.gives_losses,
     ).model_dump()
 
 

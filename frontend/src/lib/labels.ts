@@ -15,7 +15,12 @@ export function joined(...parts: (string | null | undefined | false)[]): string 
 export const MODEL_KINDS: Record<string, string> = {
   "sector-macro": "Sector rates and the economy",
   hazard: "Loan defaults, from a history",
+  vecm: "Credit cycle (VECM)",
   var: "The economy alone (VAR)",
+  "policy-rate": "Policy rate",
+  "selection-probit": "Granting and default",
+  "selection-survival": "Granting and survival time",
+  duration: "Time to default or prepayment",
 };
 
 export function kindLabel(kind: string): string {

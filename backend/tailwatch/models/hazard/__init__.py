@@ -11,8 +11,24 @@ from tailwatch.models.hazard.published import from_published, load_model
 from tailwatch.models.hazard.scoring import ScoreResult, Scores, ScoreSpec, score, score_loans
 from tailwatch.models.hazard.spec import HazardSpec, PublishedSpec
 from tailwatch.models.hazard.variants import VariantComparison, VariantsSpec, compare_variants
+from tailwatch.models.kind import FitKind, Procedure
+
+KIND = FitKind(
+    HazardSpec,
+    HazardModel,
+    fit,
+    {
+        "variants": Procedure(VariantsSpec, VariantComparison, compare_variants),
+        "out-of-time": Procedure(OutOfTimeSpec, OutOfTime, out_of_time),
+        "industry-effects": Procedure(IndustryEffectsSpec, IndustryEffects, industry_effects),
+    },
+    data="history",
+    takes_scenarios=True,
+    gives_losses=True,
+)
 
 __all__ = [
+    "KIND",
     "HazardModel",
     "HazardSpec",
     "IndustryEffects",

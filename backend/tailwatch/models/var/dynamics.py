@@ -16,7 +16,7 @@ from tailwatch.errors import InputError
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.timeseries.sample import in_words
 from tailwatch.models.var.design import lag_matrices
-from tailwatch.models.var.model import VarModel
+from tailwatch.models.var.system import VarSystem
 from tailwatch.series import Series, format_period
 from tailwatch.series.periods import Ordinals, format_periods
 
@@ -67,7 +67,7 @@ class MacroLaw:
         return np.asarray(np.linalg.norm(self.loadings(variable, ordinals), axis=0))
 
 
-def first_unknown(model: VarModel) -> int:
+def first_unknown(model: VarSystem) -> int:
     """The period after the latest value of any variable that the model explains."""
     history = model.history()
     return 1 + max(int(history[name].ordinals[-1]) for name in model.spec.names)
@@ -79,7 +79,7 @@ def check_horizon(horizon: int) -> None:
 
 
 def macro_law(
-    model: VarModel, start: int, horizon: int, fixed: Mapping[Cell, Fixed] | None = None
+    model: VarSystem, start: int, horizon: int, fixed: Mapping[Cell, Fixed] | None = None
 ) -> MacroLaw:
     """Data from `start` on is set aside, except that of exogenous variables."""
     check_horizon(horizon)
@@ -116,7 +116,7 @@ def macro_law(
     return MacroLaw(history, ordinals, start, world, tuple(warnings), cells)
 
 
-def _first_incomplete(model: VarModel, history: Mapping[str, Series], start: int) -> int:
+def _first_incomplete(model: VarSystem, history: Mapping[str, Series], start: int) -> int:
     """The latest period, up to the start, whose lags are all known."""
     for first in range(start, start - MOST_PERIODS - 1, -1):
         lags = np.arange(first - model.spec.lags, first)
@@ -155,7 +155,7 @@ def _exogenous(
 
 
 def _run_forward(
-    model: VarModel,
+    model: VarSystem,
     history: Mapping[str, Series],
     ordinals: Ordinals,
     exogenous: Floats,
@@ -166,6 +166,7 @@ def _run_forward(
     size, matrices = len(names), lag_matrices(model.spec, estimates)
     root = np.linalg.cholesky(np.array(model.covariance))
     drift = estimates[:, 0] + exogenous @ estimates[:, 1 : 1 + exogenous.shape[1]].T
+    drift += model.trend(ordinals)
     paths = np.zeros((1 + len(ordinals) * size, lags + len(ordinals), size))
     before = np.arange(ordinals[0] - lags, ordinals[0])
     paths[0, :lags] = np.column_stack([history[name].at(before) for name in names])

@@ -5,7 +5,7 @@ import numpy as np
 from tailwatch.models.timeseries.results import Caution, Fan, Range, normal_fan
 from tailwatch.models.timeseries.sample import in_words
 from tailwatch.models.var.dynamics import MacroLaw, first_unknown, macro_law
-from tailwatch.models.var.model import VarModel
+from tailwatch.models.var.system import VarSystem
 from tailwatch.record import Record
 from tailwatch.series.periods import format_periods
 
@@ -16,7 +16,7 @@ class Forecast(Record):
     warnings: tuple[Caution, ...]
 
 
-def forecast(model: VarModel, horizon: int) -> Forecast:
+def forecast(model: VarSystem, horizon: int) -> Forecast:
     law = macro_law(model, first_unknown(model), horizon)
     return Forecast(
         periods=format_periods(model.frequency, law.horizon),

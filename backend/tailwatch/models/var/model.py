@@ -7,12 +7,11 @@ from pydantic import model_validator
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.models.timeseries.regression import coefficient_name
-from tailwatch.models.timeseries.results import Caution, ChiSquareTest, Coefficient, Range
+from tailwatch.models.timeseries.results import Caution, ChiSquareTest, Coefficient
 from tailwatch.models.timeseries.statistics import Description
 from tailwatch.models.var.diagnostics import LagTable
-from tailwatch.models.var.spec import VarSpec
+from tailwatch.models.var.system import VarSystem
 from tailwatch.record import Record
-from tailwatch.series import Frequency, Series, StoredSeries
 
 
 class VarEquation(Record):
@@ -25,7 +24,7 @@ class VarEquation(Record):
     residuals: Description
 
 
-class VarModel(Record):
+class VarModel(VarSystem):
     kind: Literal["var"] = "var"
     format_version: Literal[1] = 1
     observations: int
@@ -34,25 +33,15 @@ class VarModel(Record):
     log_likelihood: float
     coefficients: dict[str, Coefficient]
     """As "equation:term". Terms held at zero are absent."""
-    covariance: list[list[float]]
-    """Of the innovations, in the order of the variables, corrected for degrees of freedom."""
-    spec: VarSpec
-    frequency: Frequency
     periods: tuple[str, ...]
     """Those fitted."""
     equations: dict[str, VarEquation]
-    statistics: dict[str, Description]
-    """Of each variable in the periods fitted."""
     roots: list[float]
     """Moduli, largest first. The model is stable if all are below 1."""
     lag_table: LagTable | None
     """Empty if the sample is too short for one, or the units too extreme."""
     normality: ChiSquareTest
     serial_correlation: dict[int, ChiSquareTest]
-    data: dict[str, StoredSeries]
-    """Each variable's whole history, after its steps."""
-    sources: dict[str, StoredSeries]
-    """The series that the variables are made from."""
     notices: tuple[str, ...]
     warnings: tuple[Caution, ...]
 
@@ -69,9 +58,6 @@ class VarModel(Record):
         check_covariance(covariance, len(spec.names))
         return self
 
-    def history(self) -> dict[str, Series]:
-        return {name: self.data[name].to_series() for name in self.spec.all_names}
-
     def estimates(self) -> Floats:
         """(equations, terms), with the restricted zeros in place."""
         found = {key: each.estimate for key, each in self.coefficients.items()}
@@ -79,10 +65,6 @@ class VarModel(Record):
         return np.array(
             [[found.get(coefficient_name(n, term), 0.0) for term in terms] for n in self.spec.names]
         )
-
-    def fitted_range(self, variable: str) -> Range:
-        seen = self.statistics[variable]
-        return Range(lowest=seen.lowest, highest=seen.highest)
 
 
 def check_covariance(rows: list[list[float]], size: int) -> None:

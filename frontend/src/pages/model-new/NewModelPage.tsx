@@ -1,5 +1,5 @@
 import { SimpleGrid, TextInput } from "@mantine/core";
-import { useState } from "react";
+import { type ComponentType, useState } from "react";
 
 import { api, byId, type Schemas } from "../../api/client";
 import { Choice } from "../../components/Choice";
@@ -8,14 +8,26 @@ import { Page } from "../../components/Page";
 import { Panel } from "../../components/Panel";
 import { MODEL_KINDS } from "../../lib/labels";
 import { useUrlText } from "../../lib/url";
+import { DurationForm } from "./duration/DurationForm";
+import type { FormProps } from "./formProps";
 import { HazardForm } from "./HazardForm";
 import { MacroForm } from "./MacroForm";
+import { PolicyRateForm } from "./policy-rate/PolicyRateForm";
 import { PublishedForm } from "./PublishedForm";
+import { SelectionForm } from "./selection/SelectionForm";
+import { VecmForm } from "./vecm/VecmForm";
 
 type Spec = Schemas["ModelView"]["spec"];
 const KINDS: Record<string, string> = {
   ...MODEL_KINDS,
   published: "Loan defaults, from published coefficients",
+};
+const FORMS: Record<string, ComponentType<FormProps>> = {
+  vecm: VecmForm,
+  "policy-rate": PolicyRateForm,
+  "selection-probit": SelectionForm,
+  "selection-survival": SelectionForm,
+  duration: DurationForm,
 };
 
 export function NewModelPage() {
@@ -44,14 +56,15 @@ export function NewModelPage() {
 
 function Form({ name: suggested, spec, history }: { name: string; spec?: Spec; history?: string }) {
   const published = spec && "coefficients" in spec ? spec : undefined;
-  const hazard = spec && "formula" in spec && !("coefficients" in spec) ? spec : undefined;
-  const macro = spec && !("formula" in spec) ? spec : undefined;
+  const hazard = spec?.kind === "hazard" && !("coefficients" in spec) ? spec : undefined;
+  const macro = spec?.kind === "var" || spec?.kind === "sector-macro" ? spec : undefined;
   const [kind, setKind] = useUrlText(
     "kind",
     published ? "published" : (spec?.kind ?? "sector-macro"),
   );
   const [typed, setName] = useState(suggested);
   const name = typed.trim() || (KINDS[kind] ?? kind);
+  const KindForm = FORMS[kind];
   return (
     <>
       <Panel>
@@ -72,7 +85,9 @@ function Form({ name: suggested, spec, history }: { name: string; spec?: Spec; h
           />
         </SimpleGrid>
       </Panel>
-      {kind === "hazard" ? (
+      {KindForm ? (
+        <KindForm kind={kind} name={name} original={spec} originalHistory={history} />
+      ) : kind === "hazard" ? (
         <HazardForm name={name} original={hazard} originalHistory={history} />
       ) : kind === "published" ? (
         <PublishedForm name={name} original={published} />

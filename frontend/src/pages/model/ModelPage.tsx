@@ -56,7 +56,7 @@ function Details({ model }: { model: Model }) {
             </Button>
           )}
           {content && <DownloadMenu files={files} />}
-          {content && mayChange && model.kind !== "var" && (
+          {mayChange && model.headline?.gives_losses && (
             <Button component={Link} to={`/stress-tests/new?model=${id}`}>
               Stress test
             </Button>

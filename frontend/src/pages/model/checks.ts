@@ -1,15 +1,22 @@
-import type { ComponentType } from "react";
-
 import type { Schemas } from "../../api/client";
+import { DURATION_TABS } from "./duration/checks";
 import { IndustryEffects, OutOfTime, Variants } from "./HazardChecks";
+import { POLICY_RATE_TABS } from "./policy-rate/checks";
 import { Scoring } from "./Scoring";
 import { Backtest, Search } from "./SectorMacroChecks";
-
-type Tabs = Record<string, ComponentType<{ model: Schemas["ModelView"] }>>;
+import { PROBIT_TABS, SURVIVAL_TABS } from "./selection/checks";
+import type { Tabs } from "./tabs";
+import { EVALUATION_TABS } from "./vecm/evaluation";
+import { INFERENCE_TABS } from "./vecm/inference";
 
 const FURTHER_FITS: Record<string, Tabs> = {
   "sector-macro": { Backtest, "Search for equations": Search },
   hazard: { "What effects add": IndustryEffects, Variants, "Out of time": OutOfTime },
+  vecm: { ...EVALUATION_TABS, ...INFERENCE_TABS },
+  "policy-rate": POLICY_RATE_TABS,
+  "selection-probit": PROBIT_TABS,
+  "selection-survival": SURVIVAL_TABS,
+  duration: DURATION_TABS,
 };
 
 /** The tabs that work something out on request. Further fits need the model's data to be stored. */

@@ -39,8 +39,7 @@ export function NewStressTestPage() {
 function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
   const navigate = useNavigate();
   const portfolios = usePortfolios().data?.items ?? [];
-  const models =
-    useModels().data?.items.filter(({ headline, kind }) => headline && kind !== "var") ?? [];
+  const models = useModels().data?.items.filter(({ headline }) => headline?.gives_losses) ?? [];
   const latest = useScenarios().data ?? [];
   const [portfolioId, setPortfolioId] = useUrlText(
     "portfolio",

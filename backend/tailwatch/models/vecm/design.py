@@ -1,0 +1,68 @@
+"""A VECM's data as matrices: differences = levels · β αᵀ + short_run · Γᵀ + residuals."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from tailwatch.engine.arrays import Floats
+from tailwatch.models.vecm.spec import Deterministic, VecmSpec
+from tailwatch.series import Series, align
+from tailwatch.series.periods import Ordinals
+
+CONSTANT, TREND = "Intercept", "Trend"
+RESTRICTED: dict[Deterministic, tuple[str, ...]] = {
+    "none": (),
+    "restricted-constant": (CONSTANT,),
+    "constant": (),
+    "restricted-trend": (TREND,),
+    "trend": (),
+}
+UNRESTRICTED: dict[Deterministic, tuple[str, ...]] = {
+    "none": (),
+    "restricted-constant": (),
+    "constant": (CONSTANT,),
+    "restricted-trend": (CONSTANT,),
+    "trend": (CONSTANT, TREND),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The complete periods of the sample."""
+
+    ordinals: Ordinals
+    origin: int
+    """The period in which the trend is 0: the data's first."""
+    differences: Floats
+    """(periods, variables)"""
+    levels: Floats
+    """(periods, variables and any restricted term), the variables a period earlier."""
+    short_run: Floats
+    """(periods, terms): the unrestricted terms, then the differences at each of the lags."""
+
+    def rows(self, chosen: slice) -> "Design":
+        parts = (self.differences[chosen], self.levels[chosen], self.short_run[chosen])
+        return Design(self.ordinals[chosen], self.origin, *parts)
+
+
+def design_of(spec: VecmSpec, data: Mapping[str, Series]) -> Design:
+    panel = align([data[name] for name in spec.names])
+    ordinals, origin = panel.ordinals, int(panel.ordinals[0])
+    steady = {CONSTANT: np.ones(len(ordinals)), TREND: (ordinals - origin).astype(np.float64)}
+
+    def lagged(lag: int) -> Floats:
+        return np.column_stack([spec.usable(data[name], ordinals - lag) for name in spec.names])
+
+    differences = lagged(0) - lagged(1)
+    levels = np.column_stack([lagged(1), *(steady[t] for t in RESTRICTED[spec.deterministic])])
+    short_run = np.column_stack(
+        [
+            np.empty((len(ordinals), 0)),
+            *(steady[term] for term in UNRESTRICTED[spec.deterministic]),
+            *(lagged(lag) - lagged(lag + 1) for lag in spec.lags),
+        ]
+    )
+    rows = spec.covers(panel.frequency, ordinals)
+    rows &= ~np.isnan(np.hstack([differences, levels, short_run])).any(axis=1)
+    return Design(ordinals[rows], origin, differences[rows], levels[rows], short_run[rows])

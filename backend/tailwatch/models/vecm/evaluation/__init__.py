@@ -1,0 +1,5 @@
+"""TO BE WRITTEN."""
+
+from tailwatch.models.kind import Procedure
+
+PROCEDURES: dict[str, Procedure] = {}

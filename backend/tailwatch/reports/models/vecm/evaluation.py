@@ -1,0 +1,8 @@
+"""TO BE WRITTEN."""
+
+from collections.abc import Callable
+from typing import Any
+
+from tailwatch.reports.sections import Report
+
+CHECKS: dict[str, Callable[[Any, Any], Report]] = {}
