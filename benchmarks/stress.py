@@ -1,6 +1,6 @@
 """Stress tests on one thread, beside plain NumPy.
 
-    python -m benchmarks.stress [--repeats 5] [--seeds 8]
+    python -m benchmarks.stress [--repeats 9] [--seeds 8]
 
 Times are CPU seconds.
 """
@@ -77,12 +77,15 @@ def plain_logits(
     return logits[1:]
 
 
-def fastest(repeats: int, work: Callable[[], list[float]]) -> tuple[float, list[float]]:
-    times = []
-    for _ in range(repeats):
+def fastest(repeats: int, *rivals: Callable[[], list[float]]) -> list[tuple[float, list[float]]]:
+    """They take turns, so that a slow spell of the machine falls on all."""
+
+    def timed(work: Callable[[], list[float]]) -> tuple[float, list[float]]:
         started, result = time.process_time(), work()
-        times.append(time.process_time() - started)
-    return min(times), result
+        return time.process_time() - started, result
+
+    rounds = [[timed(each) for each in rivals] for _ in range(repeats)]
+    return [min(each) for each in zip(*rounds, strict=True)]
 
 
 def papers_job(repeats: int) -> None:
@@ -109,7 +112,7 @@ def papers_job(repeats: int) -> None:
         result = stress_test(book, model, scenarios, draws=PAPER_DRAWS, threads=1)
         return [each.highest.var for each in result.scenarios]
 
-    (theirs, their_var), (own, own_var) = fastest(repeats, plain), fastest(repeats, ours)
+    (theirs, their_var), (own, own_var) = fastest(repeats, plain, ours)
     apart = np.abs(np.array(own_var) / their_var - 1).max()
     print(
         f"13 sectors, {PAPER_DRAWS:,} draws, 7 scenarios: plain NumPy {theirs:.2f} s, "
@@ -144,7 +147,7 @@ def million_loans(seeds: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=9)
     parser.add_argument("--seeds", type=int, default=8)
     arguments = parser.parse_args()
     load_kernel()

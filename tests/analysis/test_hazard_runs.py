@@ -252,6 +252,27 @@ def test_own_pds_come_back_if_the_economy_stays_put_and_move_by_its_coefficient(
     assert lower.expected_loss == pytest.approx(1 - 0.95**factor, rel=1e-5)
 
 
+def test_own_pds_move_with_the_forecast_input(cyclical):
+    def held(rate):
+        values = {"gdp": [0.5] * 2, "rate": [rate] * 2}
+        return {
+            "name": str(rate),
+            "shocks": [{"variable": k, "values": v} for k, v in values.items()],
+        }
+
+    settings = {"start_from": "own-pd", "prediction_risk": False, "horizon": 2, "draws": 2000}
+    low, high = run(book(pd=1e-5, **TOTAL), cyclical, [held(1), held(6)], **settings).scenarios
+    series, forecast = economies.economy(60), cyclical.forecast.coefficients
+    level, own, by_rate = (each.estimate for each in forecast.values())
+    y = level - own * special.logit(series["building"].values[-1])
+    y += by_rate * series["rate"].values[-1]
+    change = np.diff(special.expit(-(level + own * y + by_rate * np.array([1, 6]))))[0]
+    ratio = high.periods[1].expected_loss.value / low.periods[1].expected_loss.value
+    # The scenarios share their draws, and so small a PD is proportional to its hazard.
+    assert np.log(ratio) == pytest.approx(cyclical.coefficients["forecast"].estimate * change, 1e-3)
+    assert abs(np.log(ratio)) > 0.01
+
+
 def test_scenarios_take_a_hazard_model_only_if_it_has_macro_terms(cyclical, together):
     worst = Scenario.model_validate({"worst_moves": [{"variable": "gdp", "repeat": "values"}]})
     lowest = economies.economy(60)["gdp"].values.min()

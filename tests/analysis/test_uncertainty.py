@@ -94,14 +94,16 @@ def test_a_weakly_identified_sigma_does_not_explode(rating):
     level, sigma = (
         np.random.default_rng(4).multivariate_normal(law.estimates, law.matrix, 400_000).T
     )
+    estimate, upper = law.estimates[1], np.sqrt(model.variances["variance"].interval.upper)
+    sigma = estimate + (sigma - estimate) * min((upper - estimate) / 1.96 / sigma.std(), 1)
     result = run(book(exposure=1, count=np.inf), model, estimation_risk=True, draws=100_000)
     found = result.scenarios[0]
     # Given the parameters, a probit's mean PD has a closed form. Its own error here is under 0.3%.
     exact = special.ndtr(level / np.sqrt(1 + sigma**2)).mean()
     assert found.expected_loss == pytest.approx(exact, rel=0.01, abs=4 * found.expected_loss_se)
     observed = table["defaults"].sum() / table["firms"].sum()
-    # Rating A's 0.04% becomes 0.17%. With sigma on the log scale it would be several per cent.
-    assert observed < found.expected_loss < 5 * observed
+    # METHODS: with sigma on the log scale, rating A's 0.04% would become several per cent.
+    assert observed < found.expected_loss < 3 * observed
     assert any("says little about" in each for each in result.warnings)
 
 

@@ -46,7 +46,7 @@ def install_hazard_model(context: Context) -> None:
             session.get_one(StoredPortfolio, book_id),
         )
         spec = StressSpec.model_validate(
-            {"uncertainty": {"outer": 100, "inner": 1000}, "levels": [0.99]}
+            {"uncertainty": {"outer": 60, "inner": 2000}, "levels": [0.99], "draws": 10_000}
         )
         jobs = [
             fitting.submit_check(

@@ -122,8 +122,8 @@ class Sample:
 
     def _index(self, tail: Floats | float) -> Ints:
         # The slack keeps rounding from skipping an atom that ends exactly at the level.
-        above = np.searchsorted(self._from_top, np.multiply(tail, 1 + 1e-12), side="right") - 1
-        return np.asarray(np.clip(len(self.values) - 1 - above, 0, len(self.values) - 1))
+        above = self._from_top[1:-1].searchsorted(tail * (1 + 1e-12), side="right")
+        return np.asarray(len(self.values) - 1 - above)
 
     def _expect(self, top: Floats) -> tuple[float, Floats]:
         """The mean of a function that is 0 but for the highest values; each block's deviation."""

@@ -30,17 +30,20 @@ class Sampler:
         # One stratified number picks both the component and the place along its direction.
         # Turning the strata at random keeps a quantile from sitting on the same edge in every
         # block, where the blocks would agree and hide their error.
-        strata = ((np.arange(draws) + rng.random(draws)) / draws + rng.random()) % 1.0
+        strata = (np.arange(draws) + rng.random(draws)) / draws + rng.random()
+        strata -= strata >= 1.0
         component = np.searchsorted(self._edges[1:-1], strata, side="right")
-        within = (strata - self._edges[component]) / self.shares[component]
-        along = self.distances[component] + special.ndtri(np.clip(within, 1e-16, 1 - 1e-16))
+        within = (strata - self._edges.take(component)) / self.shares.take(component)
+        along = special.ndtri(np.minimum(np.maximum(within, 1e-16), 1 - 1e-16))
+        along += self.distances.take(component)
 
-        direction = self.directions[component]
+        direction = self.directions.take(component, axis=0)
         z = rng.standard_normal(direction.shape)
         direction *= (along - np.einsum("ij,ij->i", z, direction))[:, None]
         z += direction
-        log_ratio = (z @ self.directions.T - self.distances / 2) * self.distances
-        return z, 1.0 / (np.exp(log_ratio) @ self.shares)
+        distances = self.distances[:, None]  # NumPy is quicker with the long axis last.
+        log_ratio = (self.directions @ z.T - distances / 2) * distances
+        return z, 1.0 / (self.shares @ np.exp(log_ratio))
 
 
 def blend(samplers: Sequence[Sampler]) -> Sampler:

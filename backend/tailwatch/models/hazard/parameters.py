@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import special
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.hazard.model import HazardModel, sigma_name, variance_name
+from tailwatch.models.hazard.results import Covariance
 from tailwatch.models.timeseries.variables import quoted
 
 
@@ -21,7 +23,8 @@ class ParameterErrors:
         self._names = list(dict.fromkeys([*leading, *covariance.names]))
         order = [covariance.names.index(name) for name in self._names]
         try:
-            self._root = np.linalg.cholesky(np.array(covariance.matrix)[np.ix_(order, order)])
+            matrix = _within_profiles(model, covariance)
+            self._root = np.linalg.cholesky(matrix[np.ix_(order, order)])
         except np.linalg.LinAlgError:
             raise _refusal("this one's is singular") from None
         self.size = len(order)
@@ -33,6 +36,22 @@ class ParameterErrors:
             if name in self._names:
                 found[row] = self._root[self._names.index(name)]
         return found
+
+
+def _within_profiles(model: HazardModel, covariance: Covariance) -> Floats:
+    """Each sigma's error is cut to what its profile interval allows.
+
+    The likelihood is flat in sigma near zero, so its curvature there can give any error at all.
+    """
+    matrix = np.array(covariance.matrix)
+    factors = np.ones(len(matrix))
+    for name, each in model.variances.items():
+        if sigma_name(name) in covariance.names and each.interval and each.interval.upper:
+            at = covariance.names.index(sigma_name(name))
+            room = np.sqrt(each.interval.upper) - covariance.estimates[at]
+            allowed = room / special.ndtri((1 + each.interval.level) / 2)
+            factors[at] = min(allowed / np.sqrt(matrix[at, at]), 1.0)
+    return np.asarray(matrix * np.outer(factors, factors))
 
 
 def weak_variances(model: HazardModel, segments: Sequence[str]) -> list[str]:
