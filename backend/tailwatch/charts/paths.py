@@ -45,6 +45,15 @@ def sector_paths(scenarios: Coloured, columns: int = 0) -> Chart:
     return small_multiples(panels, min(columns, len(panels)))
 
 
+def measure_paths(scenarios: Coloured) -> Chart:
+    before, ahead = _axes(scenarios[0][0])
+    shown = [(paths.name, paths.measure, colour) for paths, colour in scenarios if paths.measure]
+    _, first, own_colour = shown[0]
+    traces = [*ahead.fan(first.fan, own_colour), *_history(before, first.history)]
+    traces += [ahead.line(name, each.fan.mean, colour) for name, each, colour in shown]
+    return small_multiples([(theme.with_unit(first.variable, "per cent"), traces)], 1)
+
+
 def _axes(paths: Resolution) -> tuple[Along, Along]:
     frequency = paths.frequency
     return Along.periods(frequency, paths.earlier_periods), Along.periods(frequency, paths.periods)

@@ -1,6 +1,6 @@
 """What scenarios make of the economy and of the sectors' rates."""
 
-from tailwatch.charts.paths import Coloured, macro_paths, sector_paths
+from tailwatch.charts.paths import Coloured, macro_paths, measure_paths, sector_paths
 from tailwatch.charts.traces import FAN_NOTE
 from tailwatch.models.timeseries.results import Fan
 from tailwatch.reports.sections import Report, ReportTable, Section, table
@@ -19,6 +19,10 @@ def path_sections(scenarios: Coloured, columns: int = 0) -> list[Section]:
             table=_fans(every, variables),
         )
     ]
+    if measures := [{each.measure.variable: each.measure.fan} for each in every if each.measure]:
+        note, chart = f"Means, in per cent. {fan}", measure_paths(scenarios)
+        figures = _fans(every, measures)
+        sections.insert(0, Section(title="Credit quality", note=note, chart=chart, table=figures))
     if first.sectors:
         rates = [{name: each.fan for name, each in paths.sectors.items()} for paths in every]
         note = f"Means, on the basis of each sector's own series. {fan}"

@@ -131,9 +131,11 @@ class _Page:
         for name in ("EL", "VaR", "ES"):
             header = name if name == "EL" else f"{name} {label}"
             columns += [(header, "estimate"), (f"Change in {name}", "difference")]
+        columns.append(("Capital", "estimate"))
         at = self.result.spec.levels.index(level)
         rows: list[list[Cell]] = [[each.name, *self._cells(each, at)] for each in self.shown]
         note = f"{self.unit}, {BALANCES[self.result.spec.balance]}, ± one standard error."
+        note += " Capital is the unexpected loss: VaR less EL."
         if len(self.shown) > 1:
             note += f" Changes are from {self.shown[0].name}, on the same random numbers."
         else:
@@ -150,6 +152,7 @@ class _Page:
             change.levels[at].var if change else None,
             Figure(value=tail.es, se=tail.es_se),
             change.levels[at].es if change else None,
+            Figure(value=tail.unexpected_loss, se=tail.unexpected_loss_se),
         ]
         return [_scaled(figure, self.factor) for figure in figures]
 
@@ -226,9 +229,12 @@ class _Page:
         used = [any(values[at] for _, values, _ in bars) for at in range(len(causes))]
         causes = list(compress(causes, used))
         bars = [(name, list(compress(values, used)), colour) for name, values, colour in bars]
+        shocks = "A shock that moves other variables shows under those too."
+        if self.result.model.kind == "vecm":
+            shocks = "Each variable has all that follows from the shocks to its own equation."
         note = (
-            f"Parts of the change in expected loss from {self.shown[0].name}. A shock that moves "
-            "other variables shows under those too. Fixing a path takes away its uncertainty."
+            f"Parts of the change in expected loss from {self.shown[0].name}. {shocks} Fixing a "
+            "path takes away its uncertainty."
         )
         return [
             Section(

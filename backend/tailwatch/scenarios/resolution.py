@@ -11,7 +11,9 @@ from tailwatch.models.sector_macro.rates import mean_rate, rate_fan
 from tailwatch.models.timeseries.results import Caution, Fan, Range, optional
 from tailwatch.models.var.dynamics import Mode, macro_law
 from tailwatch.models.var.forecasts import variable_fan
+from tailwatch.models.vecm import VecmModel
 from tailwatch.record import Record
+from tailwatch.scenarios.cycle import MeasurePath, measure_of, measure_path
 from tailwatch.scenarios.draft import (
     MacroModel,
     Origin,
@@ -74,6 +76,8 @@ class Resolution(Record):
     periods: tuple[str, ...]
     variables: dict[str, VariablePath]
     sectors: dict[str, SectorPath]
+    measure: MeasurePath | None = None
+    """A credit-cycle model's."""
     notices: tuple[str, ...]
     warnings: tuple[Caution, ...]
 
@@ -113,6 +117,7 @@ def resolution_of(model: MacroModel, scenario_name: str, law: ScenarioLaw) -> Re
     sectors = {}
     if isinstance(model, SectorMacroModel) and law.sectors:
         sectors = _sector_paths(model, law.sectors, law.lgd, earlier)
+    measure = measure_of(model) if isinstance(model, VecmModel) else None
     return Resolution(
         name=scenario_name,
         frequency=var.frequency,
@@ -120,6 +125,7 @@ def resolution_of(model: MacroModel, scenario_name: str, law: ScenarioLaw) -> Re
         periods=law.periods,
         variables=variables,
         sectors=sectors,
+        measure=measure_path(measure, macro, earlier) if measure else None,
         notices=law.notices,
         warnings=law.warnings,
     )

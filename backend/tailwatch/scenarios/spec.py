@@ -70,6 +70,9 @@ class GivenPath(Spec):
     gap: Literal["hold", "interpolate"] = "hold"
     """Where a step needs a level between the history's end and the path's beginning: hold the
     last one, so that the whole move falls within the path, or draw a straight line."""
+    longer_periods: Literal["averages"] | None = None
+    """If the path has longer periods than the series that it continues: its values are averages,
+    which a smooth path then keeps. Left empty, that is asked."""
     overlap: Literal["keep-history", "replace-history"] | None = None
     """If the path begins before the history ends: use only its later periods, or start where it
     begins and set the later history aside. Left empty, that is asked."""

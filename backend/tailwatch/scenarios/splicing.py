@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tailwatch.errors import InputError
+from tailwatch.errors import InputError, Problem
 from tailwatch.scenarios.draft import Draft
 from tailwatch.scenarios.spec import GivenPath
 from tailwatch.series import Series, format_period
+from tailwatch.series.continuation import continue_with_averages
+from tailwatch.series.steps.base import Context
+from tailwatch.series.steps.down import FrequencyDown
 from tailwatch.series.units import basis_of, power_of, scale_of
 
 JUMP_OVER_LARGEST_MOVE = 3
@@ -51,6 +54,9 @@ def splice(draft: Draft, history: Series, column: Series) -> Series:
 
 def compound(draft: Draft, history: Series, growth: Series) -> Series:
     """Levels from annualised growth in per cent. Through a gap before it, the level is held."""
+    if history.frequency.is_finer_than(growth.frequency):
+        averaged = FrequencyDown.model_validate({"to": growth.frequency.value, "method": "mean"})
+        history = averaged.apply(history, Context({}))
     if growth.frequency != history.frequency:
         return growth  # Splicing refuses it.
     last = _last_kept(draft, history)
@@ -63,6 +69,28 @@ def compound(draft: Draft, history: Series, growth: Series) -> Series:
     )
     levels = history.at(np.array([last])) * np.cumprod(factors)
     return Series(growth.name, growth.frequency, growth.ordinals[ahead], levels, unit=history.unit)
+
+
+def shared_out(draft: Draft, history: Series, column: Series, path: GivenPath) -> Series:
+    """The column in the history's own periods, if those are shorter."""
+    if history.frequency.is_dated or not history.frequency.is_finer_than(column.frequency):
+        return column
+    noun = column.frequency.noun
+    if path.longer_periods is None:
+        cause = (
+            f'The path\'s "{column.name}" is {column.frequency}, but "{history.name}", which it '
+            f"continues, is {history.frequency}. If each value is the {noun}'s average, say so. "
+            "A sum or a closing value must be converted first."
+        )
+        option, choices = "path.longer_periods", ("averages",)
+        raise InputError(
+            Problem(cause=cause, code="longer_periods", option=option, choices=choices)
+        )
+    draft.notices.append(
+        f'The path\'s "{column.name}" was made {history.frequency}: the smoothest path from the '
+        f"history that keeps each {noun}'s average."
+    )
+    return continue_with_averages(history, _last_kept(draft, history), column)
 
 
 def _check_alike(history: Series, column: Series) -> None:

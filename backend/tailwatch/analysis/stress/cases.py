@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from tailwatch.analysis.stress.case import Case, Plan
+from tailwatch.analysis.stress.cycle_plan import CyclePlan
 from tailwatch.analysis.stress.hazard_plan import HazardPlan
 from tailwatch.analysis.stress.sector_plan import SectorPlan
 from tailwatch.analysis.stress.spec import MOST_SCENARIOS, StressSpec
@@ -11,6 +12,7 @@ from tailwatch.models.binding import Binding
 from tailwatch.models.hazard import HazardModel
 from tailwatch.models.sector_macro import SectorMacroModel
 from tailwatch.models.timeseries.variables import refuse_repeats
+from tailwatch.models.vecm import VecmModel
 from tailwatch.portfolio import Portfolio
 from tailwatch.record import Record
 from tailwatch.scenarios import Scenario
@@ -43,9 +45,15 @@ class Cases:
 def _plan(
     portfolio: Portfolio, model: Record, scenarios: Sequence[Scenario], spec: StressSpec
 ) -> Plan:
-    if not isinstance(model, SectorMacroModel | HazardModel):
-        raise InputError("A VAR has no default rates. Run a sector-macro or a hazard model.")
+    if not isinstance(model, SectorMacroModel | HazardModel | VecmModel):
+        raise InputError(
+            "This kind of model has no default rates for a portfolio to follow. Run a "
+            "sector-macro, a hazard or a vecm model."
+        )
     _check(scenarios)
+    if isinstance(model, VecmModel):
+        _refuse(spec, model.kind, (*HAZARD_SETTINGS, "sectors"), ("own-pd",))
+        return CyclePlan(portfolio, model, scenarios, spec)
     if isinstance(model, HazardModel):
         _refuse(spec, model.kind, (), ("score", "own-pd"))
         return HazardPlan(portfolio, model, scenarios, spec)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from tailwatch.engine.arrays import Floats
 from tailwatch.models.timeseries.joint_errors import JointErrors
 from tailwatch.models.var.design import design_of, fit_equations, free_columns, lag_matrices
 from tailwatch.models.var.dynamics import MacroLaw, conditions
-from tailwatch.models.var.model import VarModel
+from tailwatch.models.var.system import VarSystem
 from tailwatch.series import Series
 from tailwatch.series.periods import Ordinals
 
@@ -39,18 +40,47 @@ class Paths:
         return np.where(rows >= 0, future, known)
 
 
+class Parameters(NamedTuple):
+    estimates: Floats
+    """(vectors, equations, terms)"""
+    trend: Floats | float
+    """(vectors, periods, equations)"""
+    scales: Floats
+    """(vectors, equations): a factor on each innovation."""
+
+
+class Errors(Protocol):
+    size: int
+
+    def draw(self, errors: Floats, ordinals: Ordinals) -> Parameters: ...
+
+
+class VarErrors:
+    def __init__(self, model: VarSystem) -> None:
+        spec, self._estimates = model.spec, model.estimates()
+        design, covariance = design_of(spec, model.history(), spec.lags), np.array(model.covariance)
+        projectors = [each.projector for each in fit_equations(spec, design)]
+        self._errors = JointErrors([design.ordinals] * len(projectors), projectors, covariance)
+        self._free = [free_columns(spec, name) for name in spec.names]
+        self.size = self._errors.size
+
+    def draw(self, errors: Floats, ordinals: Ordinals) -> Parameters:
+        moves, scales = self._errors.draw(errors)
+        estimates = np.repeat(self._estimates[None], len(errors), axis=0)
+        for row, (free, move) in enumerate(zip(self._free, moves, strict=True)):
+            estimates[:, row, free] += move
+        return Parameters(estimates, 0.0, scales)
+
+
 class UncertainVar:
     """With no errors it gives the law's own paths. A fixed value is no news of the parameters."""
 
-    def __init__(self, model: VarModel, law: MacroLaw) -> None:
-        spec = model.spec
-        design, covariance = design_of(spec, law.history, spec.lags), np.array(model.covariance)
-        projectors = [each.projector for each in fit_equations(spec, design)]
-        self._errors = JointErrors([design.ordinals] * len(projectors), projectors, covariance)
+    def __init__(self, model: VarSystem, law: MacroLaw, errors: Errors | None = None) -> None:
+        """Without `errors`, they are those of least squares."""
+        self._spec = spec = model.spec
+        self._errors, self._law = errors or VarErrors(model), law
         self.parameters = self._errors.size
-        self._spec, self._law, self._estimates = spec, law, model.estimates()
-        self._free = [free_columns(spec, name) for name in spec.names]
-        self._root = np.linalg.cholesky(covariance)
+        self._root = np.linalg.cholesky(np.array(model.covariance))
         self._exogenous = law.world.centre[:, len(spec.names) :]
         first = int(law.ordinals[0])
         before = np.arange(first - spec.lags, first)
@@ -89,16 +119,13 @@ class UncertainVar:
     def _run(self, errors: Floats, noise: Floats) -> Floats:
         """(vectors, rows, periods, variables). Rows after the first are responses to the noise."""
         spec, law, lags = self._spec, self._law, self._spec.lags
-        moves, scales = self._errors.draw(errors)
-        estimates = np.repeat(self._estimates[None], len(errors), axis=0)
-        for row, (free, move) in enumerate(zip(self._free, moves, strict=True)):
-            estimates[:, row, free] += move
+        estimates, trend, scales = self._errors.draw(errors, law.ordinals)
         matrices = np.ascontiguousarray(lag_matrices(spec, estimates).swapaxes(2, 3))
         steady = np.column_stack([np.ones(len(law.ordinals)), self._exogenous])
         shape = (noise.shape[1], len(law.ordinals), len(spec.names))
         paths = np.zeros((len(errors), shape[0], lags + shape[1], shape[2]))
         paths[:, :, lags:] = noise.reshape(-1, *shape) @ self._root.T * scales[:, None, None]
-        paths[:, 0, lags:] += steady @ estimates[:, :, : steady.shape[1]].swapaxes(1, 2)
+        paths[:, 0, lags:] += trend + steady @ estimates[:, :, : steady.shape[1]].swapaxes(1, 2)
         paths[:, 0, :lags] = self._before
         for row, ordinal in enumerate(law.ordinals.tolist(), start=lags):
             now = paths[:, :, row]

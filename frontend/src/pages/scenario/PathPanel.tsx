@@ -13,6 +13,7 @@ const SETTINGS = [
     "Where it overlaps the history",
     { "keep-history": "Keep the history", "replace-history": "Replace the history" },
   ],
+  ["longer_periods", "Values of longer periods", { averages: "Are averages" }],
 ] as const;
 
 interface Props {

@@ -27,11 +27,12 @@ interface Props {
   assumptions: Assumptions;
   summary: Schemas["PortfolioSummary"] | undefined;
   sectors: string[];
-  isHazard: boolean;
+  kind: string | undefined;
   onChange: (assumptions: Assumptions) => void;
 }
 
-export function AssumptionsPanel({ assumptions, summary, sectors, isHazard, onChange }: Props) {
+export function AssumptionsPanel({ assumptions, summary, sectors, kind, onChange }: Props) {
+  const [isHazard, isCycle] = [kind === "hazard", kind === "vecm"];
   const { start_from, balance = "surviving", lgd_sweep = [], random_lgd } = assumptions;
   const [refused, setRefused] = useState<string | false>(false);
   const set = (option: string) => (value: unknown) =>
@@ -41,19 +42,20 @@ export function AssumptionsPanel({ assumptions, summary, sectors, isHazard, onCh
     <Panel
       title="Assumptions"
       note={
-        !isHazard &&
+        kind === "sector-macro" &&
         "A model of loss rates holds the LGD already, and takes none unless rows start from their own PDs."
       }
     >
       <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
         <Select
           label="Each row starts from"
+          disabled={isCycle}
           data={(["own-pd", isHazard ? "score" : "sector-rate"] as const).map((value) => ({
             value,
             label: STARTS[value],
             disabled: value === "own-pd" && !hasPds,
           }))}
-          value={start_from ?? (isHazard ? "score" : hasPds ? "own-pd" : "sector-rate")}
+          value={start_from ?? (isHazard ? "score" : hasPds || isCycle ? "own-pd" : "sector-rate")}
           onChange={set("start_from")}
           description={isHazard && "From its own PD, the model lends only its correlations."}
         />

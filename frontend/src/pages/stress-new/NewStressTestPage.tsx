@@ -57,7 +57,7 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
     enabled: Boolean(modelId),
   }).data;
   const summary = portfolios.find(({ id }) => id === portfolioId)?.summary;
-  const hazard = model?.content && "design" in model.content ? model.content : undefined;
+  const hazard = model?.content?.kind === "hazard" ? model.content : undefined;
   const scored = Boolean(hazard) && assumptions.start_from !== "own-pd";
   const segment = hazard?.spec.segment ?? "";
   const segmentColumn =
@@ -196,7 +196,7 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
       <AssumptionsPanel
         assumptions={assumptions}
         summary={summary}
-        isHazard={Boolean(hazard)}
+        kind={model?.kind}
         sectors={match.known}
         onChange={setAssumptions}
       />
