@@ -10,6 +10,7 @@ from tailwatch.cli import (
     derive,
     describe,
     fit,
+    merton,
     read,
     scenario,
     score,
@@ -34,6 +35,7 @@ app.command()(score.score)
 app.command()(scenario.scenario)
 app.command()(stress.stress)
 app.command()(derive.derive)
+app.command()(merton.merton)
 app.command()(template.template)
 app.command()(service.worker)
 app.add_typer(service.tokens, name="token")

@@ -22,7 +22,7 @@ const SECTIONS = [
   { to: "/portfolios", label: "Portfolios", Icon: IconBriefcase },
   { to: "/runs", label: "Runs", Icon: IconChartHistogram },
   { to: "/series", label: "Series", Icon: IconChartLine },
-  { to: "/histories", label: "Loan histories", Icon: IconHistory },
+  { to: "/histories", label: "Histories", Icon: IconHistory },
   { to: "/models", label: "Models", Icon: IconMathFunction },
   { to: "/scenarios", label: "Scenarios", Icon: IconArrowsSplit2 },
   { to: "/stress-tests", label: "Stress tests", Icon: IconGauge },

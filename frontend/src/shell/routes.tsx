@@ -5,6 +5,7 @@ import { HistoriesPage } from "../pages/histories/HistoriesPage";
 import { HistoryImportPage } from "../pages/history-import/HistoryImportPage";
 import { HistoryPage } from "../pages/history/HistoryPage";
 import { HomePage } from "../pages/home/HomePage";
+import { MertonPage } from "../pages/merton/MertonPage";
 import { NewModelPage } from "../pages/model-new/NewModelPage";
 import { ModelPage } from "../pages/model/ModelPage";
 import { ModelsPage } from "../pages/models/ModelsPage";
@@ -47,6 +48,7 @@ export const router = createBrowserRouter([
           { path: "series", Component: SeriesLibraryPage },
           { path: "series/import/:id", Component: SeriesImportPage },
           { path: "series/derive", Component: DerivePage },
+          { path: "series/merton", Component: MertonPage },
           { path: "series/:id", Component: SeriesPage },
           { path: "histories", Component: HistoriesPage },
           { path: "histories/import/:id", Component: HistoryImportPage },

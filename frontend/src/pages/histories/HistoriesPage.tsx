@@ -16,8 +16,8 @@ type History = Schemas["HistoryView"];
 export function HistoriesPage() {
   return (
     <Page
-      title="Loan histories"
-      lead="Past loans and whether they defaulted, to fit default models on."
+      title="Histories"
+      lead="Tables of past loans, loan applications or listed firms, to fit models on or to work out Merton PDs from."
     >
       <FileDrop into="histories" />
       <Loaded query={useHistories()}>

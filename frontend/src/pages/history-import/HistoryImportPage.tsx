@@ -63,7 +63,7 @@ function Import({ upload }: { upload: Schemas["UploadView"] }) {
   return (
     <Page
       title="Check the history"
-      parent={{ label: "Loan histories", to: "/histories" }}
+      parent={{ label: "Histories", to: "/histories" }}
       lead={`${upload.file_name} is not stored until you save it.`}
       actions={
         <>

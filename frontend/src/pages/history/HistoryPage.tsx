@@ -14,12 +14,14 @@ import { ColumnTable } from "./ColumnTable";
 
 export function HistoryPage() {
   const [id, navigate, mayChange] = [useRouteId(), useNavigate(), useMayChange()];
+  const suggested = api.useQuery("get", "/api/v1/histories/{id}/merton/columns", byId(id)).data;
+  const holdsFirms = Boolean(suggested?.equity && suggested.volatility);
   return (
     <Loaded query={api.useQuery("get", "/api/v1/histories/{id}", byId(id))}>
       {(history) => (
         <Page
           title={history.name}
-          parent={{ label: "Loan histories", to: "/histories" }}
+          parent={{ label: "Histories", to: "/histories" }}
           badges={
             <>
               <VersionBadge of={history} />
@@ -34,8 +36,19 @@ export function HistoryPage() {
                 remove={() => client.DELETE("/api/v1/histories/{id}", byId(id))}
                 onDeleted={() => void navigate("/histories")}
               />
+              <Button
+                variant={holdsFirms ? "filled" : "default"}
+                component={Link}
+                to={`/series/merton?history=${id}`}
+              >
+                Merton PDs
+              </Button>
               {mayChange && (
-                <Button component={Link} to={`/models/new?kind=hazard&history=${id}`}>
+                <Button
+                  variant={holdsFirms ? "default" : "filled"}
+                  component={Link}
+                  to={`/models/new?kind=hazard&history=${id}`}
+                >
                   Fit a model
                 </Button>
               )}

@@ -37,6 +37,9 @@ export function SeriesLibraryPage() {
       actions={
         <>
           <TemplateMenu name="series" />
+          <Button variant="default" component={Link} to="/series/merton">
+            Merton PDs from firms
+          </Button>
           {derive}
         </>
       }

@@ -1,0 +1,81 @@
+"""`tailwatch merton`: a table of firms to series of PDs, with no server."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tailwatch.cli import output, reading
+from tailwatch.errors import InputError, Problem
+from tailwatch.spec import parse
+
+
+def merton(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A row for each firm and date.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the series to .csv, .xlsx or .json.")
+    ] = None,
+    firms: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write each row's figures to .csv or .xlsx.")
+    ] = None,
+    as_json: output.AsJson = False,
+    spec_file: Annotated[
+        Path | None, typer.Option("--spec", metavar="FILE", help="The spec, as JSON.")
+    ] = None,
+    choices: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--with", metavar="KEY=VALUE", help="Such as rate=2.5 or columns.group=Sector."
+        ),
+    ] = None,
+    options_file: reading.OptionsFile = None,
+    settings: reading.Settings = None,
+    sheet: reading.Sheet = None,
+) -> None:
+    """Work out firms' Merton PDs and sum them up as series. This is not Moody's EDF."""
+    from tailwatch.cli.reports import print_report
+    from tailwatch.intake.history import HistoryOptions, read_history
+    from tailwatch.intake.table import Source
+    from tailwatch.models.history_data import HistoryData
+    from tailwatch.models.merton import MertonSpec, calculate
+    from tailwatch.reports.merton import merton_report
+    from tailwatch.reports.series import series_file
+    from tailwatch.reports.tables import table_file
+
+    format = output.extension(out, "csv", "xlsx", "json") if out else "json"
+    firms_format = output.extension(firms, "csv", "xlsx") if firms else "csv"
+    output.spare(out, file, firms, spec_file, options_file)
+    output.spare(firms, file, spec_file, options_file)
+    spec = parse(MertonSpec, reading.gather_options(spec_file, choices, None))
+    options = parse(HistoryOptions, reading.gather_options(options_file, settings, sheet))
+    with output.progress_bar("Reading") as progress:
+        history = read_history(Source(file), options, progress=progress)
+    output.tell("Notice", history.notices)
+    data = HistoryData(history.table, rows=history.rows, file=file.name)
+    try:
+        with output.progress_bar("Solving") as progress:
+            made = calculate(spec, data, history.notices, progress)
+    except InputError as error:
+        problems = [_with_answer(each) for each in error.problems]
+        raise InputError(problems, file=file.name, problem_count=error.problem_count) from None
+    output.tell("Notice", made.result.notices)
+    output.tell("Warning", (each.message for each in made.result.warnings))
+    result = made.result.model_copy(update={"notices": [*made.result.notices, *history.notices]})
+    if firms:
+        output.save(firms, table_file(made.firms, "Merton PDs", firms_format))
+    if out and format == "json":
+        output.save(out, result.model_dump_json(indent=1).encode())
+    elif out:
+        output.save(out, series_file(list(made.series.values()), format))
+    if as_json:
+        output.print_json(result.model_dump(mode="json"))
+    else:
+        print_report(merton_report(made))
+
+
+def _with_answer(problem: Problem) -> Problem:
+    """A question of the calculation is answered with --with, not with the reading options."""
+    if not problem.choices:
+        return problem
+    choices = " | ".join(problem.choices[: output.MOST_CHOICES])
+    return Problem(cause=f"{problem} Settle it with --with {problem.option}=VALUE, from: {choices}")
