@@ -16,7 +16,7 @@ def pd_chart(named: Mapping[str, Series]) -> Chart:
         draw = along.dotted_line if None in values else along.line
         hover = "%{fullData.name}<br>%{text}: %{y:.3~g}%<extra></extra>"
         traces.append(draw(name, values, theme.colour(number)) | {"hovertemplate": hover})
-    y = theme.axis("PD, % (log scale)", type="log", exponentformat="power", minexponent=5)
+    y = theme.axis("PD, % (log scale)", type="log", tickformat=".1~g", nticks=8)
     return theme.chart(traces, theme.axis("", type="date", showline=True), y, showlegend=True)
 
 

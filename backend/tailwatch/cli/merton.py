@@ -1,7 +1,7 @@
 """`tailwatch merton`: a table of firms to series of PDs, with no server."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -42,8 +42,8 @@ def merton(
     from tailwatch.reports.series import series_file
     from tailwatch.reports.tables import table_file
 
-    format = output.extension(out, "csv", "xlsx", "json") if out else "json"
-    firms_format = output.extension(firms, "csv", "xlsx") if firms else "csv"
+    format: Any = output.extension(out, "csv", "xlsx", "json") if out else "json"
+    firms_format: Any = output.extension(firms, "csv", "xlsx") if firms else "csv"
     output.spare(out, file, firms, spec_file, options_file)
     output.spare(firms, file, spec_file, options_file)
     spec = parse(MertonSpec, reading.gather_options(spec_file, choices, None))

@@ -62,9 +62,7 @@ def run(context: Context, request: Document) -> Save:
 
     def save(session: Session) -> Document:
         queries.lock_workspace(session, context.workspace_id)
-        found = (_clash(session, context.workspace_id, e, asked.accept_doubts) for e in series)
-        if problems := [each for each in found if each]:
-            raise InputError(problems)
+        _refuse_clashes(session, context.workspace_id, series, asked.accept_doubts)
         ids = {
             each.name: library.add(
                 session,
@@ -91,19 +89,27 @@ def _provenance(result: MertonResult) -> list[str]:
     return [not_edf, *(each.message for each in result.warnings), f"Columns: {used}.", *others]
 
 
-def _clash(session: Session, workspace_id: str, series: Series, accepted: bool) -> Problem | None:
-    if "\0" in series.name or len(series.name) > LONGEST_NAME:
-        return Problem(cause=f"{quoted(series.name)} cannot be a name; check the column of groups.")
-    previous = library.latest(session, workspace_id, series.name)
-    if previous is None:
-        return None
-    follows = succession(previous, series)
-    if follows.refusal:
-        cause = f'"{series.name}": {follows.refusal} Choose another name.'
-        return Problem(cause=cause, code="name_taken")
-    is_merton = "Method" in library.load(previous).labels
-    doubt = follows.doubt if is_merton else "The library's does not come from a Merton model."
-    if accepted or not doubt:
-        return None
-    cause = f'"{series.name}": {doubt} Choose another name, or accept it as the next version.'
-    return Problem(cause=cause, code="name_taken", option="accept_doubts")
+def _refuse_clashes(
+    session: Session, workspace_id: str, series: list[Series], accept_doubts: bool
+) -> None:
+    """Series that clash for one reason share a problem, since there may be dozens."""
+    clashes: dict[tuple[str, str | None], list[str]] = {}
+    for each in series:
+        if "\0" in each.name or len(each.name) > LONGEST_NAME:
+            raise InputError(f"{quoted(each.name)} cannot be a name; check the column of groups.")
+        if not (previous := library.latest(session, workspace_id, each.name)):
+            continue
+        follows, is_merton = succession(previous, each), "Method" in library.load(previous).labels
+        doubt = follows.doubt if is_merton else "The library's does not come from a Merton model."
+        if follows.refusal:
+            reason = f"{follows.refusal} Choose another name."
+            clashes.setdefault((reason, None), []).append(f'"{each.name}"')
+        elif doubt and not accept_doubts:
+            reason = f"{doubt} Choose another name, or accept it as the next version."
+            clashes.setdefault((reason, "accept_doubts"), []).append(f'"{each.name}"')
+    problems = [
+        Problem(cause=f"{listed(names, shown=2)}: {reason}", code="name_taken", option=option)
+        for (reason, option), names in clashes.items()
+    ]
+    if problems:
+        raise InputError(problems)

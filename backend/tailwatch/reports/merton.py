@@ -41,7 +41,9 @@ def merton_report(made: Calculation) -> Report:
         notices=result.notices,
         key_figures=[
             *figures,
-            KeyFigure(label="Firms", value=f"{last.firms:,}", note=f"{result.firms:,} at any time"),
+            KeyFigure(
+                label="Firms", value=f"{last.firms:,}", note=f"{result.firms:,} over all periods"
+            ),
             KeyFigure(label="Rows solved", value=f"{solved:,}", note=f"of {result.rows:,}"),
         ],
         sections=sections,
@@ -83,7 +85,7 @@ def _coverage(result: MertonResult) -> list[Section]:
         ),
         Section(
             title="Firms in the series",
-            note="A series also moves when firms enter or leave.",
+            note="Entries and exits move the PD too.",
             wide=False,
             chart=line_chart(along, "Firms", [each.firms for each in periods]),
             table=table(

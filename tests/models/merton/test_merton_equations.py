@@ -44,9 +44,9 @@ def test_known_assets_come_back(horizon):
     assert sound.mean() > 0.8
     found = solve(equity[sound], equity_volatility[sound], barrier[sound], rate[sound], horizon)
     # The inverse problem magnifies the prices' rounding, most for insolvent firms.
-    assert found.assets == pytest.approx(assets[sound], rel=1e-7)
-    assert found.volatility == pytest.approx(volatility[sound], rel=1e-6)
-    assert found.distance == pytest.approx(distance[sound], rel=1e-6, abs=1e-6)
+    np.testing.assert_allclose(found.assets, assets[sound], rtol=1e-7)
+    np.testing.assert_allclose(found.volatility, volatility[sound], rtol=1e-6)
+    np.testing.assert_allclose(found.distance, distance[sound], rtol=1e-6, atol=1e-6)
 
 
 @pytest.mark.parametrize("volatility", [0.1, 0.8, 3.0])

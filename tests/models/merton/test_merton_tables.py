@@ -58,7 +58,21 @@ def test_every_way_of_writing_the_units_gives_the_same_pd(run, header, cells, sp
     lines = f"firm,date,equity,short-term debt,long-term debt,{header}", f"A,2020,3,4,12,{cells}"
     made = run(*lines, **spec)
     assert made.firms["pd_percent"][0] == HULL
-    assert run(*lines, **made.result.spec.model_dump()).series == made.series
+
+
+def test_the_settled_spec_repeats_the_calculation_with_nothing_left_to_decide(run):
+    made = run(HEADER, "A,2020,3,80,10")
+    again = run(HEADER, "A,2020,3,80,10", **made.result.spec.model_dump())
+    assert again.series == made.series
+    assert not any("header" in each or "since" in each for each in again.result.notices)
+
+
+def test_a_longer_horizon_and_another_barrier_are_used(run):
+    lines = "firm,date,equity,volatility,short-term debt,long-term debt", "A,2020,3,40,4,6"
+    # Four years at half the volatility and a quarter of the rate are Hull's one year.
+    made = run(*lines, horizon=4, long_term_share=1, rate=1.25)
+    assert made.firms["pd_percent"][0] == HULL
+    assert made.series[None, "mean"].unit == "per cent in 4 years"
 
 
 def test_a_swedish_file_is_understood(run):
@@ -140,7 +154,7 @@ def test_the_statistics_match_numpy(run):
             "debt-weighted": np.average(pd[:, which], axis=1, weights=debt[:, which]),
         }.items():
             assert made.series[group, statistic].values == pytest.approx(expected, rel=1e-12)
-    assert not made.result.warnings
+    assert list(codes(made)) == ["at_floor"]
 
 
 @pytest.mark.parametrize("dates", [("2020-03-31", "2020-01-15"), ("2020-03", "2020-02")])
@@ -170,7 +184,9 @@ def test_pds_that_underflow_are_said_and_a_floor_lets_a_log_step_take_them(run):
     assert codes(made)["tiny_pd"].periods == ("2021",)
     assert "2023" in codes(made)["gaps"].periods
     assert any("underflows in 1 row" in each for each in made.result.notices)
-    floored = run(*rows, floor_percent=0.01).series[None, "median"]
+    made = run(*rows, floor_percent=0.01)
+    assert codes(made)["at_floor"].periods == ("2020", "2021", "2022")
+    floored = made.series[None, "median"]
     logged = derive(Recipe(source="pd", steps=[{"kind": "log"}]), {"pd": floored}, name="log")
     assert logged.series.values[:3] == pytest.approx(np.log(0.01))
 

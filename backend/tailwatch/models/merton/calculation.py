@@ -59,7 +59,7 @@ def calculate(
         warnings=[
             *cautions.about_rows(rows, spec),
             *cautions.about_firms(groups),
-            *cautions.about_series(series.values()),
+            *cautions.about_series(series.values(), spec.floor_percent),
         ],
         notices=notices,
     )

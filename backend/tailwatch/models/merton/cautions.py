@@ -115,7 +115,7 @@ def _change(kept: pl.DataFrame, counts: pl.DataFrame) -> tuple[str, tuple[str, .
     return "; ".join(said), jumps
 
 
-def about_series(series: Iterable[Series]) -> Iterator[Caution]:
+def about_series(series: Iterable[Series], floor: float) -> Iterator[Caution]:
     series = list(series)
 
     def caution(code: str, masks: list[np.ndarray], fault: str, advice: str) -> Iterator[Caution]:
@@ -139,6 +139,12 @@ def about_series(series: Iterable[Series]) -> Iterator[Caution]:
         f"below {TINY_PERCENT:g}%",
         "A log step takes that, but the normal distribution's thin tail makes the logarithm swing "
         "widely. A floor or the mean is steadier.",
+    )
+    yield from caution(
+        "at_floor",
+        [(each.values > 0) & np.isclose(each.values, floor, atol=0) for each in series],
+        "at the floor",
+        "There a series says nothing about the credit cycle.",
     )
     yield from caution(
         "gaps", [np.isnan(each.values) for each in series], "missing", "A model needs every period."
