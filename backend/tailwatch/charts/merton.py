@@ -16,7 +16,10 @@ def pd_chart(named: Mapping[str, Series]) -> Chart:
         draw = along.dotted_line if None in values else along.line
         hover = "%{fullData.name}<br>%{text}: %{y:.3~g}%<extra></extra>"
         traces.append(draw(name, values, theme.colour(number)) | {"hovertemplate": hover})
-    y = theme.axis("PD, % (log scale)", type="log", tickformat=".1~g", nticks=8)
+    y = theme.axis("PD, % (log scale)", type="log", tickformat=".3~g", nticks=8)
+    shown = [value for each in named.values() for value in each.to_dict().values() if value]
+    if shown and 8 < max(shown) / min(shown) < 1000:
+        y["dtick"] = "D2"  # 1, 2, 5: Plotly would label every digit, and they overlap.
     return theme.chart(traces, theme.axis("", type="date", showline=True), y, showlegend=True)
 
 
