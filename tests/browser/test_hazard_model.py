@@ -6,7 +6,7 @@ from tests.shared_files import shared_file
 
 
 def fit_the_sba_loans(page, file):
-    drop(page, "Loan histories", file)
+    drop(page, "Histories", file)
     expect(panel(page, "Columns")).to_contain_text("16,439 rows")
     press(page, "Save history")
     page.get_by_role("link", name="Fit a model").click()

@@ -10,7 +10,9 @@ from tailwatch.errors import InputError
 
 
 def template(
-    name: Annotated[Literal["portfolio", "rating-scale", "sector-map", "series"], typer.Argument()],
+    name: Annotated[
+        Literal["firms", "portfolio", "rating-scale", "sector-map", "series"], typer.Argument()
+    ],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A new .csv or .xlsx file.")],
 ) -> None:
     """Write a template to fill in."""

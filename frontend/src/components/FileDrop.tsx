@@ -16,8 +16,8 @@ const WORDING: Record<"portfolios" | "series" | "histories", [string, string]> =
     "CSV, Excel, ODS or Parquet, zipped or not, as the bank sent it. It needs exposures, and PDs or ratings. You see a preview first.",
   ],
   histories: [
-    "Drop a loan history here, or choose a file",
-    "A row for each loan and period, counts of loans and defaults, or one row a loan with its dates.",
+    "Drop a table of loans, applications or firms here, or choose a file",
+    "A row for each loan, application or firm, with its periods or dates; or counts of loans and defaults.",
   ],
   series: [
     "Drop a file of series here, or choose one",

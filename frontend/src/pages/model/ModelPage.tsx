@@ -134,7 +134,7 @@ function Inputs({ model: { inputs, history }, notices }: { model: Model; notices
         <Facts
           facts={[
             [
-              "Loan history",
+              "History",
               <TextLink key="" to={`/histories/${history.id}`}>
                 {history.name}, version {history.version}
               </TextLink>,
