@@ -67,7 +67,7 @@ def test_the_granular_limit_is_vasiceks_formula():
     assert result.scenarios[0].highest.var == pytest.approx(exact, rel=0.003)
     assert result.scenarios[0].paths is None
     stored = StressResult.model_validate_json(result.model_dump_json())
-    assert "Loss by year" in [each.title for each in stress_report(stored).sections]
+    assert stress_report(stored).sections[0].title == "Losses in year 1"
     assert stress_facts(stored)["Rows start from"] == "Their scores"
 
 
