@@ -12,6 +12,11 @@ def continue_with_averages(history: Series, last: int, averages: Series) -> Seri
 
     It leaves the history without a jump. Values already known count towards their period's average.
     """
+    if history.frequency.is_dated or averages.frequency.is_finer_than(history.frequency):
+        raise InputError(
+            f'The {averages.frequency} "{averages.name}" cannot be shared out over the periods of '
+            f'"{history.name}", which is {history.frequency}.'
+        )
     parts = averages.frequency.months // history.frequency.months
     ahead = ((averages.ordinals + 1) * parts - 1 > last) & ~np.isnan(averages.values)
     periods, targets = averages.ordinals[ahead], averages.values[ahead]
@@ -20,10 +25,11 @@ def continue_with_averages(history: Series, last: int, averages: Series) -> Seri
     ordinals = np.arange(min(last, int(periods[0]) * parts), (int(periods[-1]) + 1) * parts)
     known = ordinals <= last
     path = np.where(known, history.at(ordinals), np.nan)
-    if np.isnan(path[known]).any():
+    if len(lacking := ordinals[known & np.isnan(path)]):
         raise InputError(
-            f'"{history.name}" lacks a value in {format_period(averages.frequency, periods[0])}, '
-            f'so the average in "{averages.name}" cannot be shared out.'
+            f'"{history.name}" lacks a value in {format_period(history.frequency, lacking[0])}, so '
+            f'the average of "{averages.name}" in {format_period(averages.frequency, periods[0])} '
+            "cannot be shared out."
         )
     inside = ordinals // parts == periods[:, None]
     shortfall = targets - inside[:, known] @ path[known] / parts
