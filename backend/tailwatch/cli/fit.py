@@ -10,8 +10,12 @@ from tailwatch.errors import InputError
 from tailwatch.spec import parse, read_json
 
 if TYPE_CHECKING:
+    from tailwatch.models.fitting import FittedModel
     from tailwatch.models.history_data import HistoryData
     from tailwatch.series import Series
+
+SEARCHES = ("search", "lags")
+"""The procedures whose result is a spec."""
 
 
 def _choosing(name: str, help: str, metavar: str | None = None) -> Any:
@@ -23,7 +27,7 @@ SeriesOptionsFile = Annotated[
     typer.Option(
         "--series-options",
         metavar="FILE",
-        help="Reading options for the series that come with a table of loans.",
+        help="Reading options for the series beside a table of loans, or for --official.",
         rich_help_panel="Reading the file",
     ),
 ]
@@ -58,17 +62,21 @@ def fit(
         _choosing("--backtest", "Fit up to this period, and run on the actual economy.", "PERIOD"),
     ] = None,
     horizon: Annotated[
-        int | None, _choosing("--horizon", "Periods ahead in a search or backtest; 9 by default.")
+        int | None, _choosing("--horizon", "Periods ahead; 9 in a search or backtest by default.")
     ] = None,
     procedure_name: Annotated[
         str | None,
         _choosing(
-            "--procedure", "In place of the fit, such as variants or industry-effects.", "NAME"
+            "--procedure", "In place of the fit, such as variants, forecast or evaluation.", "NAME"
         ),
     ] = None,
     procedure_settings: Annotated[
         list[str] | None,
         _choosing("--with", "An option of the procedure, such as last=2007Q4.", "KEY=VALUE"),
+    ] = None,
+    official_file: Annotated[
+        Path | None,
+        _choosing("--official", "An official forecast, or its vintages, for a vecm.", "FILE"),
     ] = None,
     series_options_file: SeriesOptionsFile = None,
     options_file: reading.OptionsFile = None,
@@ -82,21 +90,26 @@ def fit(
     from tailwatch.reports.sections import report_workbook
 
     family = fit_kind(kind)
-    asked = _procedure(search, search_file, backtest, horizon)
+    asked = _procedure(search, search_file, backtest, None if procedure_name else horizon)
     if asked and asked[0] not in family.procedures:
         raise InputError(f"--{asked[0]} does not apply to a {kind} model")
     if procedure_name is not None:
         if asked:
             raise InputError(f"--procedure does not go with --{asked[0]}")
         family.procedure(procedure_name)
-        asked = procedure_name, reading.gather_options(None, procedure_settings, None)
+        ahead = {} if horizon is None else {"horizon": horizon}
+        asked = procedure_name, reading.gather_options(None, procedure_settings, None) | ahead
     elif procedure_settings:
         raise InputError("--with goes with --procedure")
-    if series_options_file and family.data == "series":
+    if official_file and not (
+        asked and "official" in family.procedure(asked[0]).options.model_fields
+    ):
+        raise InputError("--official goes with a vecm's --procedure forecast or evaluation")
+    if series_options_file and family.data == "series" and not official_file:
         raise InputError(f"a {kind} model reads only series, so use --options")
     if out:
-        output.extension(out, "json", *["xlsx"] * bool(asked and asked[0] != "search"))
-        inputs = (spec_file, search_file, options_file, series_options_file, *files)
+        output.extension(out, "json", *["xlsx"] * bool(asked and asked[0] not in SEARCHES))
+        inputs = (spec_file, search_file, options_file, series_options_file, official_file, *files)
         if out.resolve() in (each.resolve() for each in inputs if each):
             raise InputError("the result would overwrite an input", file=str(out))
     spec = parse(family.spec, read_json(spec_file), file=spec_file.name)
@@ -106,6 +119,10 @@ def fit(
         data, notices = _read_history(files, how, series_options_file)
     else:
         data, notices = read_series_files(files, how)
+    if official_file and asked:
+        with output.answered("In the spec"):
+            model = family.fit(spec, data)
+        notices += _add_official(asked[1], official_file, model, series_options_file)
     output.tell("Notice", notices)
     result: Any
     with output.answered("In the spec"), output.progress_bar("Fitting") as progress:
@@ -122,7 +139,7 @@ def fit(
         about = {"Data": ", ".join(each.name for each in files), "Spec": spec_file.name}
         output.save(out, report_workbook(procedure_report(kind, asked[0], result), about))
     elif out:
-        saved = result.best if asked and asked[0] == "search" else result
+        saved = result.best if asked and asked[0] in SEARCHES else result
         output.save(out, saved.model_dump_json(indent=1).encode())
     if as_json:
         output.print_json(result.model_dump(mode="json"))
@@ -144,8 +161,27 @@ def _procedure(
     if backtest is not None:
         return "backtest", {"last": backtest} | ahead
     if ahead:
-        raise InputError("--horizon goes with --search or --backtest")
+        raise InputError("--horizon goes with --search or --backtest, or a --procedure")
     return None
+
+
+def _add_official(
+    options: dict[str, Any], file: Path, model: "FittedModel", options_file: Path | None
+) -> list[str]:
+    """Columns that were mapped by hand replace those matched by name, and their growth."""
+    from tailwatch.intake.series import SeriesOptions
+    from tailwatch.intake.table import Source
+    from tailwatch.scenarios.official import official_in
+
+    how = parse(SeriesOptions, reading.gather_options(options_file, None, None))
+    found, notices = official_in(Source(file), model, how)
+    columns, growth = options.get("columns", {}), options.get("growth", {})
+    if not isinstance(columns, dict) or not isinstance(growth, dict):
+        raise InputError("write columns.SERIES=COLUMN and growth.SERIES=annualised")
+    options["official"] = found.official
+    options["columns"] = found.columns | {name: each or None for name, each in columns.items()}
+    options["growth"] = {n: each for n, each in found.growth.items() if n not in columns} | growth
+    return [f"{file.name}: {notice}" for notice in notices]
 
 
 def _read_history(

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from fastapi import Depends
 
+from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
     SessionDep,
@@ -13,13 +14,17 @@ from tailwatch.api.dependencies import (
     guarded_router,
 )
 from tailwatch.api.routes.models import ModelDep
+from tailwatch.api.routes.presets import LookupFile, Read
 from tailwatch.api.views import View
+from tailwatch.intake.series import SeriesOptions
 from tailwatch.jobs import fitting
 from tailwatch.jobs.failures import ProblemDocument
 from tailwatch.models.fitting import fit_kind
+from tailwatch.models.vecm.evaluation.options import VecmOfficial
 from tailwatch.reports.models import check_report
 from tailwatch.reports.sections import Report
-from tailwatch.spec import Spec
+from tailwatch.scenarios.official import official_in
+from tailwatch.spec import Spec, parse
 from tailwatch.store import models, queries
 from tailwatch.store.tables import JobStatus, ModelCheck, StoredModel
 
@@ -67,6 +72,15 @@ def start_model_check(
         )
     wake()
     return view
+
+
+@router.post("/read-official")
+def read_official_forecast(model: ModelDep, form: LookupFile) -> Read[VecmOfficial]:
+    """Reads an official forecast into options for a VECM's checks. Nothing is saved."""
+    options = parse(SeriesOptions, form.options, file="options")
+    with files.on_disk(form.file) as source:
+        official, notices = official_in(source, models.load(model), options)
+    return Read(content=official, notices=notices)
 
 
 @router.get("")

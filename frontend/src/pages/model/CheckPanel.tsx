@@ -27,6 +27,8 @@ interface Props {
   /** Tells an earlier check from the others. */
   describe?: (check: Check) => string;
   after?: (check: Check) => ReactNode;
+  /** Where the warnings hold the verdict, they come before the figures. */
+  warningsFirst?: boolean;
 }
 
 /** Starts a check, and shows the latest of its kind or an earlier one. */
@@ -39,6 +41,7 @@ export function CheckPanel({
   children,
   describe,
   after,
+  warningsFirst,
 }: Props) {
   const [chosen, choose] = useUrlText(procedure);
   const checks = api.useQuery("get", "/api/v1/models/{id}/checks", byId(modelId), {
@@ -92,10 +95,11 @@ export function CheckPanel({
         <Loaded query={report}>
           {({ key_figures = [], warnings, notices, sections }) => (
             <>
+              {warningsFirst && <Notices warning notices={warnings} />}
               {key_figures.length > 0 && <KeyFigures figures={key_figures} />}
               {mayChange && after?.(check)}
               <Sections sections={sections} />
-              <Notices warning notices={warnings} />
+              {!warningsFirst && <Notices warning notices={warnings} />}
               <Notices notices={notices} />
             </>
           )}

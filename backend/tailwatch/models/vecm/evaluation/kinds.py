@@ -23,7 +23,7 @@ READINGS: dict[Mode, str] = {
     "so the other variables move at once, and also ahead of a given move.",
 }
 _INTEREST_RATE = re.compile(
-    r"^(rate|r|i)$|\b(repo|interest|policy rate|short (term )?rate|treasury|t ?bill|fed(eral)? "
+    r"^(rate|r|i)$|\b(repo|interest|policy rate|short (term )?rate|treasury|t?bill|fed(eral)? "
     r"?funds|r3m|tb3ms|dtb3|dff|dfedtar[ul]?|\w*ibor|sofr|styrränta|reporänta)\b"
 )
 

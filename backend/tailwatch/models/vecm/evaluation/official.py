@@ -1,7 +1,7 @@
 """The paths that an official forecast gives a model's variables."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 
 from tailwatch.errors import InputError, Problem
@@ -55,19 +55,13 @@ class OfficialPaths:
                 return None
             if source not in self.jumps and (words := splicing.jump(history, ahead)):
                 self.jumps[source] = Caution(code="path_jump", message=words, subject=source)
-            if history.frequency.is_finer_than(column.frequency):
-                self._say(
-                    f'The {column.frequency} "{column.name}" becomes the smoothest path of '
-                    f'"{source}" that keeps its averages.'
-                )
             sources[source] = splicing.joined(history, ahead)
-        if not variable.steps:
-            return replace(sources[variable.source_name], name=variable.name)
-        return variable.build(sources).series
-
-    def _say(self, notice: str) -> None:
-        if notice not in self.notices:
-            self.notices.append(notice)
+        path = variable.build(sources).series if variable.steps else sources[variable.source_name]
+        for each in (offered[self.columns[source]] for source in sources):
+            notice = f'The {each.frequency} "{each.name}" is smoothed, keeping its averages.'
+            if path.frequency.is_finer_than(each.frequency) and notice not in self.notices:
+                self.notices.append(notice)
+        return path
 
 
 def official_paths(spec: VecmSpec, asked: VecmOfficial) -> OfficialPaths | None:

@@ -71,7 +71,9 @@ def published_by(official: OfficialPaths, past: Past, origins: Ordinals, horizon
         warnings.append(Caution(code="vintage_unused", message=message))
     none = np.isnan(given).all(axis=(0, 1))
     names = past.spec.names
-    if lacking := [each.name for each in macro_variables(past.spec) if none[names.index(each.name)]]:
+    if lacking := [
+        each.name for each in macro_variables(past.spec) if none[names.index(each.name)]
+    ]:
         message = f"The official forecasts have no path of {quoted(lacking)}. The model fills in."
         warnings.append(Caution(code="path_lacking", message=message))
     return Published(origins[live], given[live], dates[live].tolist(), warnings)
