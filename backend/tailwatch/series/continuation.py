@@ -1,9 +1,11 @@
 """Continues a series with a forecast of its quarterly or annual averages."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from tailwatch.errors import InputError
-from tailwatch.series.periods import Values, format_period
+from tailwatch.series.periods import Ordinals, Values, format_period
 from tailwatch.series.series import Series
 
 
@@ -18,30 +20,33 @@ def continue_with_averages(history: Series, last: int, averages: Series) -> Seri
             f'"{history.name}", which is {history.frequency}.'
         )
     parts = averages.frequency.months // history.frequency.months
-    ahead = ((averages.ordinals + 1) * parts - 1 > last) & ~np.isnan(averages.values)
+    ahead = (averages.ordinals >= (last + 1) // parts) & ~np.isnan(averages.values)
     periods, targets = averages.ordinals[ahead], averages.values[ahead]
-    if not len(periods):
+    if parts == 1 or not len(periods):
         return Series(averages.name, history.frequency, periods, targets, unit=averages.unit)
-    ordinals = np.arange(min(last, int(periods[0]) * parts), (int(periods[-1]) + 1) * parts)
-    known = ordinals <= last
-    path = np.where(known, history.at(ordinals), np.nan)
-    if len(lacking := ordinals[known & np.isnan(path)]):
+    begin = int(periods[0]) * parts
+    known = history.at(needed := np.arange(min(last, begin), last + 1))
+    if len(lacking := needed[np.isnan(known)]):
         raise InputError(
             f'"{history.name}" lacks a value in {format_period(history.frequency, lacking[0])}, so '
             f'the average of "{averages.name}" in {format_period(averages.frequency, periods[0])} '
             "cannot be shared out."
         )
-    inside = ordinals // parts == periods[:, None]
-    shortfall = targets - inside[:, known] @ path[known] / parts
-    path[~known] = _smoothest_from(path[known][-1], inside[:, ~known] / parts, shortfall)
-    given = ~known & inside.any(axis=0)
-    first = int(given.argmax())
-    values = np.where(given, path, np.nan)[first:]
-    return Series(averages.name, history.frequency, ordinals[first:], values, unit=averages.unit)
+    rises = targets - known[-1]
+    rises[0] -= (known - known[-1]).sum() / parts
+    offsets, shares = _sharing(parts, tuple((periods * parts - last - 1).tolist()))
+    values = known[-1] + shares @ rises
+    return Series(averages.name, history.frequency, last + 1 + offsets, values, unit=averages.unit)
 
 
-def _smoothest_from(start: float, weights: Values, targets: Values) -> Values:
-    """The least squared steps from `start` for which weights · path = targets."""
-    by_step = np.cumsum(weights[:, ::-1], axis=1)[:, ::-1]
-    steps = np.linalg.lstsq(by_step, targets - start * weights.sum(axis=1))[0]
-    return start + np.cumsum(steps)
+@lru_cache(maxsize=32)
+def _sharing(parts: int, begins: tuple[int, ...]) -> tuple[Ordinals, Values]:
+    """The periods to fill, from 0, and what a rise of one in each average adds to each of them.
+
+    The path has the least squared steps from zero. Vintages have few shapes, hence the cache.
+    """
+    within = np.arange(begins[-1] + parts) - np.array(begins)[:, None]
+    inside = (within >= 0) & (within < parts)
+    by_step = np.cumsum(inside[:, ::-1] / parts, axis=1)[:, ::-1]
+    offsets = np.flatnonzero(inside.any(axis=0))
+    return offsets, np.cumsum(np.linalg.pinv(by_step), axis=0)[offsets]

@@ -13,7 +13,7 @@ from tailwatch.models.vecm.evaluation.options import VecmEvaluationOptions
 from tailwatch.models.vecm.evaluation.past import Past
 from tailwatch.models.vecm.evaluation.refits import naive_forecasts, refit
 from tailwatch.models.vecm.evaluation.rolling import Rolling, rmse
-from tailwatch.models.vecm.evaluation.signs import VecmSignTest, sign_test
+from tailwatch.models.vecm.evaluation.signs import VecmSignTest, sign_tests
 from tailwatch.models.vecm.evaluation.vintages import published_by
 from tailwatch.models.vecm.spec import VecmSpec
 from tailwatch.record import Record
@@ -74,7 +74,8 @@ def evaluate(
     rate, wanted = rate_of(spec, options.rate, rolling.notices), rolling.origins([spec])
     official = official_paths(spec, options)
     published = published_by(official, past, wanted, rolling.horizon) if official else None
-    refits = refit(spec, past, published.origins if published else wanted, progress)
+    tried = published.origins if published else wanted
+    refits = refit(spec, past, tried, progress)
     origins, dates = refits.origins, None
     given: dict[Kind, Floats] = {"endogenous": rolling.given("endogenous", rate, origins)}
     if official and published:
@@ -115,7 +116,7 @@ def evaluate(
             *verdicts,
             _hindsight(rate),
             *(published.warnings if published else ()),
-            *rolling.cautions(outcomes, refits.failures),
+            *rolling.cautions(outcomes, np.setdiff1d(tried, origins)),
         ),
     )
 
@@ -127,13 +128,11 @@ def _scores(
     origins: Ordinals,
 ) -> list[VecmHorizonScore]:
     scores, latest = [], forecasts["random-walk"][:, 0]
+    directed = [kind for kind in forecasts if kind != "random-walk"]
+    changes = np.array([forecasts[kind] for kind in directed]) - latest[:, None]
     for at, actual in enumerate(outcomes.T):
         change, known = actual - latest, actual[~np.isnan(actual)]
-        signs = {
-            kind: sign_test(each[:, at] - latest, change, origins, at + 1)
-            for kind, each in forecasts.items()
-            if kind != "random-walk"
-        }
+        signs = sign_tests(changes[..., at], change, origins, at + 1)
         score = VecmHorizonScore(
             horizon=at + 1,
             forecasts=len(known),
@@ -141,7 +140,7 @@ def _scores(
             standard_deviation=known.std(),
             rises=int((change > 0).sum()),
             falls=int((change < 0).sum()),
-            signs={kind: each for kind, each in signs.items() if each},
+            signs=dict(zip(directed, signs, strict=False)),
         )
         scores.append(score)
     return scores

@@ -60,12 +60,11 @@ def search_lags(
     rolling = Rolling(past, options)
     rate = _rate(spec, options, rolling.notices)
     specs = [spec.model_copy(update={"lags": lags}) for lags in _to_try(past, options)]
-    wanted, found, failures = rolling.origins(specs), {}, dict[int, str]()
+    wanted, found = rolling.origins(specs), {}
     for done, each in enumerate(specs):
         refits = refit(each, past, wanted)
         given = rolling.given(options.judged_by, rate, refits.origins)
         found[each.lags] = refits.origins, rolling.forecasts(refits, given)
-        failures |= refits.failures
         if progress:
             progress((done + 1) / len(specs))
     origins = reduce(np.intersect1d, (own for own, _ in found.values()))
@@ -92,7 +91,7 @@ def search_lags(
         notices=tuple(rolling.notices),
         warnings=(
             *_cautions(candidates, naive, options.judged_by),
-            *rolling.cautions(outcomes, failures),
+            *rolling.cautions(outcomes, np.setdiff1d(wanted, origins)),
         ),
     )
 

@@ -12,6 +12,7 @@ from tailwatch.models.vecm.evaluation.kinds import macro_variables
 from tailwatch.models.vecm.evaluation.options import VecmOfficial, VecmVintage
 from tailwatch.models.vecm.spec import VecmSpec
 from tailwatch.series import Series
+from tailwatch.series.steps.base import Context
 from tailwatch.spec import suggest
 
 _GROWTH = {
@@ -56,7 +57,9 @@ class OfficialPaths:
             if source not in self.jumps and (words := splicing.jump(history, ahead)):
                 self.jumps[source] = Caution(code="path_jump", message=words, subject=source)
             sources[source] = splicing.joined(history, ahead)
-        path = variable.build(sources).series if variable.steps else sources[variable.source_name]
+        path, context = sources[variable.source_name], Context(sources)
+        for step in variable.steps:
+            path = step.apply(path, context)
         for each in (offered[self.columns[source]] for source in sources):
             notice = f'The {each.frequency} "{each.name}" is smoothed, keeping its averages.'
             if path.frequency.is_finer_than(each.frequency) and notice not in self.notices:

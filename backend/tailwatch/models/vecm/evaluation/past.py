@@ -8,6 +8,7 @@ import numpy as np
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError
 from tailwatch.models.timeseries.variables import build_all, common_frequency
+from tailwatch.models.vecm.design import Design, design_of
 from tailwatch.models.vecm.evaluation.splicing import ended_before
 from tailwatch.models.vecm.spec import VecmSpec
 from tailwatch.series import Series, align, parse_period
@@ -36,6 +37,13 @@ class Past:
         ]
         """These are made anew at each origin, from the periods of their sources that had ended."""
         self._remade: dict[int, dict[str, Series]] = {}
+        self._designs: dict[tuple[int, ...], Design] = {}
+
+    def design(self, spec: VecmSpec) -> Design:
+        """Of the whole sample, for the spec with any lags."""
+        if spec.lags not in self._designs:
+            self._designs[spec.lags] = design_of(spec, self.data)
+        return self._designs[spec.lags]
 
     def data_at(self, origin: int) -> dict[str, Series]:
         if origin not in self._remade:

@@ -1,7 +1,7 @@
 """The model, and the naive rules, fitted at each origin on what was known there."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -11,65 +11,77 @@ from tailwatch.models.vecm.design import Design, design_of
 from tailwatch.models.vecm.evaluation.kinds import Kind
 from tailwatch.models.vecm.evaluation.past import Past
 from tailwatch.models.vecm.evaluation.projection import Systems, project
+from tailwatch.models.vecm.evaluation.stacked import Stacked, estimate_each
 from tailwatch.models.vecm.levels import in_levels
-from tailwatch.models.vecm.reduced_rank import estimate
 from tailwatch.models.vecm.spec import VecmSpec
-from tailwatch.series import format_period
 from tailwatch.series.periods import Ordinals
+
+WHY_NO_FIT = (
+    "Up to then there were too few complete periods, or a variable was constant or followed "
+    "exactly from the others."
+)
+_AT_ONCE = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Refits:
     origins: Ordinals
+    """Those at which the model could be fitted."""
     systems: Systems
-    failures: dict[int, str]
-    """The other origins, and why no model could be fitted there."""
 
 
 def refit(
     spec: VecmSpec, past: Past, origins: Ordinals, progress: Callable[[float], None] | None = None
 ) -> Refits:
-    whole, found, failures = design_of(spec, past.data), {}, {}
-    for done, origin in enumerate(origins.tolist()):
-        try:
-            design = design_of(spec, past.data_at(origin)) if past.looking_ahead else whole
-            known = design.rows(slice(np.searchsorted(design.ordinals, origin, side="right")))
-            found[origin] = _system(spec, known, past.known(origin), origin)
-        except InputError as error:
-            failures[origin] = str(error)
+    whole, found = past.design(spec), []
+    for first in range(0, len(origins), _AT_ONCE):
+        some = origins[first : first + _AT_ONCE]
+        fits = estimate_each([_known(spec, past, whole, each) for each in some.tolist()], spec.rank)
+        if fits.fitted.any():
+            found.append(_ready(spec, past, some[fits.fitted], fits, whole.origin))
         if progress:
-            progress((done + 1) / len(origins))
+            progress((first + len(some)) / len(origins))
     if not found:
-        origin, cause = failures.popitem()
-        period = format_period(past.frequency, origin)
-        raise InputError(f"The model cannot be fitted at any origin. At {period}: {cause}")
+        raise InputError(f"With the lags {list(spec.lags)}, no origin gives a fit. {WHY_NO_FIT}")
     parts = (
-        np.concatenate([getattr(each, part.name) for each in found.values()])
+        np.concatenate([getattr(each.systems, part.name) for each in found])
         for part in fields(Systems)
     )
-    return Refits(np.array(list(found)), Systems(*parts), failures)
+    return Refits(np.concatenate([each.origins for each in found]), Systems(*parts))
 
 
-def _system(spec: VecmSpec, design: Design, known: Floats, origin: int) -> Systems:
-    found = estimate(design, spec.rank)
-    matrix, slope = in_levels(spec, found.alpha @ found.beta.T, found.gamma)
-    covariance = found.residuals.T @ found.residuals / len(found.residuals)
+def _known(spec: VecmSpec, past: Past, whole: Design, origin: int) -> Design:
+    if not past.looking_ahead:
+        return whole.rows(slice(np.searchsorted(whole.ordinals, origin, side="right")))
+    try:
+        return design_of(spec, past.data_at(origin))
+    except InputError:  # The variables have no period in common as yet.
+        return whole.rows(slice(0))
 
-    def starting(values: Floats, period: int) -> Systems:
-        drift = matrix[:, 0] + slope * (period - design.origin)
-        parts = (matrix[:, 1:], drift, slope, covariance, values[::-1][: spec.order])
-        return Systems(*(each[None] for each in parts))
 
-    # Values that the origin lacks are filled in by the model, given those that it has.
+def _ready(spec: VecmSpec, past: Past, origins: Ordinals, fits: Stacked, zero: int) -> Refits:
+    """`zero` is the period in which the trend is 0."""
+    matrix, slope = in_levels(spec, fits.long_run, fits.gamma)
+    drift = matrix[..., 0] + slope * (origins - zero)[:, None]
+    recent = np.array([past.known(each)[::-1][: spec.order] for each in origins.tolist()])
+    systems = Systems(matrix[..., 1:], drift, slope, fits.covariance, recent)
+    for at in np.flatnonzero(np.isnan(recent).any(axis=(1, 2))):
+        own = Systems(*(getattr(systems, part.name)[at : at + 1] for part in fields(Systems)))
+        recent[at] = _completed(own, past.known(origins[at]), spec.order)[::-1][: spec.order]
+    return Refits(origins, systems)
+
+
+def _completed(system: Systems, known: Floats, order: int) -> Floats:
+    """The model fills in the latest values that an origin lacks, given those that it has."""
     end = len(known)
-    while np.isnan(known[max(end - spec.order, 0) : end]).any():
+    while np.isnan(known[end - order : end]).any():  # Any period that was fitted ends this.
         end -= 1
-    if end < spec.order:
-        raise InputError("The data is at no time complete in all the lags.")
-    if end < len(known):
-        before = starting(known[:end], origin - (len(known) - end))
-        known = np.vstack([known[:end], project(before, known[None, end:], "conditional")[0]])
-    return starting(known, origin)
+    earlier = replace(
+        system,
+        drift=system.drift - (len(known) - end) * system.slope,
+        recent=known[None, end - order : end][:, ::-1],
+    )
+    return np.vstack([known[:end], project(earlier, known[None, end:], "conditional")[0]])
 
 
 def naive_forecasts(past: Past, origins: Ordinals, horizon: int) -> dict[Kind, Floats]:
@@ -78,14 +90,16 @@ def naive_forecasts(past: Past, origins: Ordinals, horizon: int) -> dict[Kind, F
     ordinals = np.arange(past.first, past.last + 1)
     kept = ~spec.left_out(past.frequency, ordinals)
     explained = spec.covers(past.frequency, ordinals)[1:] & kept[1:] & kept[:-1]
-    latest, constant, persistence = np.empty((3, len(origins)))
-    for at, origin in enumerate(origins.tolist()):
-        values = past.known(origin)[:, column]
-        rows = explained[: len(values) - 1] & ~np.isnan(values[1:] + values[:-1])
-        before, now = values[:-1][rows], values[1:][rows]
-        centred = before - before.mean()
-        latest[at], persistence[at] = values[-1], centred @ now / (centred @ centred)
-        constant[at] = now.mean() - persistence[at] * before.mean()
+    values = np.full((len(origins), len(ordinals)), np.nan)
+    for own, origin in zip(values, origins.tolist(), strict=True):
+        own[: origin + 1 - past.first] = past.known(origin)[:, column]
+    latest = values[np.arange(len(origins)), origins - past.first]
+    before, now = values[:, :-1], values[:, 1:]
+    rows = explained & ~np.isnan(before + now)
+    mean = before.mean(axis=1, where=rows)
+    centred = before - mean[:, None]
+    persistence = (centred * now).sum(axis=1, where=rows) / (centred**2).sum(axis=1, where=rows)
+    constant = now.mean(axis=1, where=rows) - persistence * mean
     powers = persistence[:, None] ** np.arange(horizon + 1)
     return {
         "ar1": constant[:, None] * powers[:, :-1].cumsum(axis=1) + powers[:, 1:] * latest[:, None],

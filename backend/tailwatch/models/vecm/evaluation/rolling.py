@@ -1,6 +1,6 @@
 """What an evaluation and a search for lags share: the origins, and the forecasts from them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,11 +9,10 @@ from tailwatch.errors import InputError
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.timeseries.sample import in_words
 from tailwatch.models.timeseries.variables import quoted
-from tailwatch.models.vecm.design import design_of
 from tailwatch.models.vecm.evaluation.options import ModelKind, RollingOptions
 from tailwatch.models.vecm.evaluation.past import Past
 from tailwatch.models.vecm.evaluation.projection import project
-from tailwatch.models.vecm.evaluation.refits import Refits
+from tailwatch.models.vecm.evaluation.refits import WHY_NO_FIT, Refits
 from tailwatch.models.vecm.measure import read_measure
 from tailwatch.models.vecm.reduced_rank import periods_needed
 from tailwatch.models.vecm.spec import VecmSpec
@@ -96,12 +95,12 @@ class Rolling:
     def scaled(self, values: Floats) -> Floats:
         return self.measure.rate(values) if self.measure else values
 
-    def cautions(self, outcomes: Floats, failures: Mapping[int, str]) -> list[Caution]:
+    def cautions(self, outcomes: Floats, failures: Ordinals) -> list[Caution]:
         found, frequency = [], self.past.frequency
-        if failures:
+        if len(failures):
             message = (
                 f"No model could be fitted at {in_words(frequency, failures)}, so no forecast "
-                f"from there is scored. {next(iter(failures.values()))}"
+                f"from there is scored. {WHY_NO_FIT}"
             )
             found.append(Caution(code="refit_failed", message=message))
         count = int((~np.isnan(outcomes[:, -1])).sum())
@@ -120,7 +119,7 @@ def rmse(forecasts: Floats, outcomes: Floats) -> Floats:
 
 
 def _earliest(spec: VecmSpec, past: Past) -> int:
-    design = design_of(spec, past.data)
+    design = past.design(spec)
     if len(design.ordinals) <= (needed := periods_needed(design)):
         raise InputError(
             f"With the lags {list(spec.lags)} the model has {len(design.ordinals)} complete "

@@ -16,10 +16,10 @@ class VecmSignTest(Record):
     """Against tossing a coin, one-sided, allowing for overlap."""
 
 
-def sign_test(
-    forecast: Floats, actual: Floats, origins: Ordinals, horizon: int
-) -> VecmSignTest | None:
-    """Both are changes since the origin.
+def sign_tests(
+    forecasts: Floats, actual: Floats, origins: Ordinals, horizon: int
+) -> list[VecmSignTest]:
+    """One for each row of `forecasts`, or none if nothing moved. All are changes since the origin.
 
     Forecasts less than `horizon` apart share their outcome's news. So each of the interleaved sets
     that do not overlap gets a binomial test, and the least p is multiplied by their number
@@ -27,10 +27,12 @@ def sign_test(
     """
     moved = ~np.isnan(actual) & (actual != 0)
     if not moved.any():
-        return None
-    right, sets = (forecast * actual)[moved] > 0, origins[moved] % horizon
-    tries = np.bincount(sets)
-    hits = np.bincount(sets[right], minlength=len(tries))[tries > 0]
-    tails = special.bdtrc(hits - 1, tries[tries > 0], 0.5)
-    p_value = min(1.0, len(tails) * float(tails.min()))
-    return VecmSignTest(changes=len(right), right=int(hits.sum()), p_value=p_value)
+        return []
+    phases = origins[moved] % horizon
+    sets = (phases[:, None] == np.unique(phases)).astype(np.int64)
+    hits = ((forecasts * actual)[:, moved] > 0) @ sets
+    least = special.bdtrc(hits - 1, sets.sum(axis=0), 0.5).min(axis=1)
+    return [
+        VecmSignTest(changes=len(sets), right=right, p_value=min(1.0, sets.shape[1] * p))
+        for right, p in zip(hits.sum(axis=1).tolist(), least.tolist(), strict=True)
+    ]

@@ -43,7 +43,8 @@ def published_by(official: OfficialPaths, past: Past, origins: Ordinals, horizon
                 'file a column "published", with the date in each row.'
             )
         day = (vintage.published - EPOCH).days
-        if not (later := ends > day).any():
+        later = slice(int(np.searchsorted(ends, day, side="right")), None)
+        if later.start == len(origins):
             break
         for variable in official.variables:
             known = {name: ended_before(past.sources[name], day + 1) for name in variable.needs()}
