@@ -1,11 +1,17 @@
 """A made-up credit cycle, drawn from the model of Åsberg Sommar and Shahnazarian (2009)."""
 
 import numpy as np
+import polars as pl
 
+from tailwatch.demo.sources import generated_source
 from tailwatch.engine.arrays import Floats
+from tailwatch.jobs import fitting, series_import
+from tailwatch.jobs.context import Context
+from tailwatch.jobs.runner import run_job
 from tailwatch.models.vecm import VecmSpec
 from tailwatch.series import Frequency, Series, parse_period
 
+NAME = "Demo credit cycle"
 EDF, RATE, CPI, PRODUCTION = "Demo EDF", "Demo bill rate", "Demo CPI", "Demo industrial production"
 UNITS = {EDF: "per cent", RATE: "per cent", CPI: "index", PRODUCTION: "index"}
 MONTHS, LAST_MONTH, SEED = 240, "2025-12", 6
@@ -59,6 +65,31 @@ GAMMA = np.array(  # (variable, lag, equation)
 SIGMAS = np.array([0.10, 0.09, 0.003, 0.01])
 """Of the residuals, which are independent. The paper prints none: these give about its R²."""
 _FIRST_EDF, _FIRST_RATE, _FIRST_CPI = 1.0, 3.5, 260.0
+
+
+def install_credit_cycle(context: Context) -> str:
+    """Adds the four series and the model fitted to them, and returns the model's id."""
+    database, saves = context.database, []
+    for name, each in generate().items():
+        table = pl.DataFrame(
+            {
+                "series": name,
+                "period": each.periods,
+                "value": each.values.round(4),
+                "unit": each.unit,
+            }
+        )
+        labels = {name: series_import.SeriesLabels(source=each.source)}
+        asked = series_import.SeriesImport(labels=labels)
+        saves.append(
+            series_import.prepare(context, *generated_source(table), asked, generated=True)
+        )
+    with database.begin() as session:
+        for save in saves:
+            save(session)
+        stored = fitting.submit_fit(session, context.workspace_id, NAME, SPEC)
+    run_job(database, stored.job_id)
+    return stored.id
 
 
 def generate(months: int = MONTHS, seed: int = SEED) -> dict[str, Series]:

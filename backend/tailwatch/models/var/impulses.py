@@ -1,5 +1,6 @@
 """How each variable answers a shock to each, with bootstrap bands."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -39,10 +40,17 @@ class ImpulseResponses(Record):
 
 
 def impulse_responses(model: VarModel, spec: ImpulseSpec | None = None) -> ImpulseResponses:
-    spec, names = spec or ImpulseSpec(), model.spec.names
+    spec = spec or ImpulseSpec()
     estimates, covariances = _resampled(model, spec)
     matrices = lag_matrices(model.spec, np.concatenate([model.estimates()[None], estimates]))
     covariances = np.concatenate([np.array([model.covariance]), covariances])
+    return responses_of(model.spec.names, matrices, covariances, spec)
+
+
+def responses_of(
+    names: Sequence[str], matrices: Floats, covariances: Floats, spec: ImpulseSpec
+) -> ImpulseResponses:
+    """(1 + draws, lags, n, n) and (1 + draws, n, n): the estimates, then their bootstrap draws."""
     impact = np.broadcast_to(np.eye(len(names)), covariances.shape)
     if spec.shock == "orthogonal":
         try:
@@ -55,7 +63,7 @@ def impulse_responses(model: VarModel, spec: ImpulseSpec | None = None) -> Impul
         tails = [(1 - spec.coverage) / 2, (1 + spec.coverage) / 2]
         summaries.append([now[0], *np.quantile(now[1:], tails, axis=0)])
         following = np.sum([matrices[:, lag] @ each for lag, each in enumerate(recent)], axis=0)
-        recent = [following, *recent][: model.spec.lags]
+        recent = [following, *recent][: matrices.shape[1]]
     estimate, lower, upper = np.array(summaries).transpose(1, 3, 2, 0).tolist()
     responses = {
         shocked: {

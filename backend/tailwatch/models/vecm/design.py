@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailwatch.engine.arrays import Floats
+from tailwatch.models.timeseries.variables import build_all, common_frequency
 from tailwatch.models.vecm.spec import Deterministic, VecmSpec
 from tailwatch.series import Series, align
 from tailwatch.series.periods import Ordinals
@@ -44,6 +45,19 @@ class Design:
     def rows(self, chosen: slice) -> "Design":
         parts = (self.differences[chosen], self.levels[chosen], self.short_run[chosen])
         return Design(self.ordinals[chosen], self.origin, *parts)
+
+    def regressors(self, beta: Floats) -> Floats:
+        """Given β the model is least squares on these: the relations, then the short-run terms."""
+        return np.hstack([self.levels @ beta, self.short_run])
+
+
+def variables_of(
+    spec: VecmSpec, series: Mapping[str, Series], notices: list[str]
+) -> dict[str, Series]:
+    """After their steps, and all of one frequency."""
+    data = build_all(spec.variables, series, "variables", notices)
+    common_frequency(data.values())
+    return data
 
 
 def design_of(spec: VecmSpec, data: Mapping[str, Series]) -> Design:

@@ -9,7 +9,8 @@ from tailwatch.errors import InputError
 from tailwatch.models.vecm.design import Design
 
 LEAST_SPARE_PERIODS = 3
-_COLLINEAR = 1e-9
+_COLLINEAR = 1e-7
+"""Its square must still show in 1 minus an eigenvalue."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,15 @@ class Estimates:
     gamma: Floats
     """(variables, the design's short-run terms)"""
     residuals: Floats
+
+    @property
+    def spare(self) -> int:
+        """Each equation's degrees of freedom, given β."""
+        return len(self.residuals) - self.gamma.shape[1] - self.alpha.shape[1]
+
+    @property
+    def covariance(self) -> Floats:
+        return self.residuals.T @ self.residuals / self.spare
 
 
 def periods_needed(design: Design) -> int:

@@ -1,5 +1,6 @@
 """The vector error-correction model as users specify it."""
 
+import re
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import Field, field_validator, model_validator
@@ -11,6 +12,7 @@ from tailwatch.series.units import RateScale
 from tailwatch.spec import Spec, suggest
 
 MOST_VARIABLES = 12
+_OWN_NAMES = r"Intercept|Trend|relation\d+"
 
 Deterministic: TypeAlias = Literal[
     "none", "restricted-constant", "constant", "restricted-trend", "trend"
@@ -58,6 +60,8 @@ class VecmSpec(Sample):
     def _check(self) -> Self:
         names, measure = self.names, self.measure.variable
         refuse_repeats(names, "the variable")
+        if taken := [name for name in names if re.fullmatch(_OWN_NAMES, name)]:
+            raise ValueError(f'variables: "{taken[0]}" is the name of a term; choose another')
         if self.rank > len(names):
             raise ValueError(f"rank: {len(names)} variables have at most that many relations")
         if measure is not None and measure not in names:

@@ -1,13 +1,13 @@
 """The page of a fitted VAR."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import count
 
 from tailwatch.charts import theme
 from tailwatch.charts.panels import small_multiples
 from tailwatch.charts.traces import Along
-from tailwatch.models.var import VarModel, impulse_responses
+from tailwatch.models.var import ImpulseResponses, VarModel, impulse_responses
 from tailwatch.models.var.diagnostics import CRITERIA
 from tailwatch.reports.models import common
 from tailwatch.reports.paths import path_sections
@@ -114,12 +114,22 @@ def _lag_table(model: VarModel) -> list[Section]:
 
 
 def impulses(model: VarModel) -> list[Section]:
-    found = impulse_responses(model)
+    return impulse_sections(impulse_responses(model), {n: e.unit for n, e in model.data.items()})
+
+
+def impulse_sections(found: ImpulseResponses, units: Mapping[str, str | None]) -> list[Section]:
+    coverage = 100 * found.spec.coverage
+    size = {
+        "orthogonal": "Of one standard deviation, by periods since. Variables listed after it can "
+        "move at once.",
+        "unit": "Of one unit, by periods since. Nothing else moves at once.",
+    }[found.spec.shock]
+    tails = (f"{50 - coverage / 2:g}%", f"{50 + coverage / 2:g}%")
     along, sections = Along.numbers(range(found.spec.horizon + 1)), []
     for shock, responses in found.responses.items():
         panels = [
             (
-                theme.with_unit(name, model.data[name].unit),
+                theme.with_unit(name, units[name]),
                 [
                     along.band(each.lower, each.upper, theme.colour(0)),
                     along.line("Response", each.estimate, theme.colour(0)) | {"showlegend": False},
@@ -135,14 +145,13 @@ def impulses(model: VarModel) -> list[Section]:
         sections.append(
             Section(
                 title=f"After a shock to {shock}",
-                note="Of one standard deviation, by periods since. Variables listed after it can "
-                "move at once. The band is a 95% bootstrap interval.",
+                note=f"{size} The band is a {coverage:g}% bootstrap interval.",
                 chart=small_multiples(panels),
                 table=table(
                     [
                         ("Variable", "text"),
                         ("Periods since", "count"),
-                        *((name, "number") for name in ("Response", "2.5%", "97.5%")),
+                        *((name, "number") for name in ("Response", *tails)),
                     ],
                     rows,
                 ),

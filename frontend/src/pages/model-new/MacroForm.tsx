@@ -1,4 +1,4 @@
-import { MultiSelect, Select, SimpleGrid, TagsInput, TextInput } from "@mantine/core";
+import { MultiSelect, SimpleGrid } from "@mantine/core";
 import { useState } from "react";
 
 import type { Schemas } from "../../api/client";
@@ -7,19 +7,12 @@ import { Empty } from "../../components/Empty";
 import { NumberField } from "../../components/NumberField";
 import { Panel } from "../../components/Panel";
 import { TextLink } from "../../components/TextLink";
-import { words } from "../../lib/format";
 import { withPath } from "../../lib/paths";
 import { FitButton } from "./FitButton";
-import { draftOf, EMPTY, type MacroDraft, spanOf, spanText, specOf } from "./macroDraft";
+import { draftOf, EMPTY, type MacroDraft, specOf } from "./macroDraft";
+import { SampleFields } from "./SampleFields";
 import { SectorsPanel } from "./SectorsPanel";
-import {
-  atFrequency,
-  coarsest,
-  FREQUENCIES,
-  type Frequency,
-  parts,
-  type Variable,
-} from "./variables";
+import { atFrequency, coarsest, type Frequency, parts, type Variable } from "./variables";
 import { VariablesPanel } from "./VariablesPanel";
 
 interface Props {
@@ -53,14 +46,6 @@ export function MacroForm({ kind, name, original }: Props) {
   };
   const set = (option: string, value: unknown) =>
     setDraft(withPath(draft, option.replace(/^variables\./, "macro."), value));
-  const period = (key: "first" | "last", label: string) => (
-    <TextInput
-      label={label}
-      placeholder={key === "first" ? "The earliest" : "The latest"}
-      value={draft[key] ?? ""}
-      onChange={(event) => set(key, event.currentTarget.value.trim() || undefined)}
-    />
-  );
   if (list && !library.length)
     return (
       <Empty title="The library has no series">
@@ -74,22 +59,11 @@ export function MacroForm({ kind, name, original }: Props) {
       {withSectors && <SectorsPanel draft={draft} library={library} onChange={set} />}
       <Panel title="Periods and the macro VAR">
         <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-          <Select
-            label="Frequency"
-            data={FREQUENCIES.slice(2).map((value) => ({ value, label: words(value) }))}
-            value={frequency}
-            onChange={setFrequency}
-          />
-          {period("first", "Fit from")}
-          {period("last", "Fit to")}
-          <TagsInput
-            label="Leave out"
-            // One line high, or the tag made on leaving it would move Fit from under the pointer.
-            styles={{ pillsList: { flexWrap: "nowrap", overflowX: "auto" } }}
-            placeholder={draft.leave_out?.length ? "" : "Such as 2020Q1 to 2021Q4"}
-            description="Periods in which the usual link broke down."
-            value={draft.leave_out?.map(spanText) ?? []}
-            onChange={(texts) => set("leave_out", texts.map(spanOf))}
+          <SampleFields
+            sample={draft}
+            frequency={frequency}
+            onFrequency={setFrequency}
+            onChange={set}
           />
           <NumberField
             whole

@@ -85,7 +85,8 @@ export function SourceCell<Each extends Variable>({ variable, library, onChange 
 export function TransformationCell<Each extends Variable>({
   variable,
   onChange,
-}: Omit<Props<Each>, "library">) {
+  choices = Object.keys(TRANSFORMATIONS),
+}: Omit<Props<Each>, "library"> & { choices?: string[] }) {
   const current = transformationOf(variable);
   return (
     <Select
@@ -93,7 +94,7 @@ export function TransformationCell<Each extends Variable>({
       aria-label={`${variable.source ?? variable.name} is taken as`}
       miw={170}
       maxDropdownHeight={320}
-      data={[...new Set([...Object.keys(TRANSFORMATIONS), current])]}
+      data={[...new Set([...choices, current])]}
       value={current}
       onChange={(next) => next && onChange(transformed(variable, next))}
     />

@@ -1,6 +1,6 @@
-"""TO BE WRITTEN."""
+"""The page of a fitted VECM, and of its further fits."""
 
 from tailwatch.reports.models.pages import Pages
-from tailwatch.reports.models.vecm import evaluation
+from tailwatch.reports.models.vecm import checks, evaluation, page
 
-PAGES = Pages(lambda _: ([], {}), [], evaluation.CHECKS)
+PAGES = Pages(page.page, page.ESTIMATES, checks.CHECKS | evaluation.CHECKS)

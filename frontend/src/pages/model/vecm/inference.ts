@@ -1,4 +1,4 @@
-// TO BE WRITTEN
 import type { Tabs } from "../tabs";
+import { Restrictions } from "./Restrictions";
 
-export const INFERENCE_TABS: Tabs = {};
+export const INFERENCE_TABS: Tabs = { Restrictions };
