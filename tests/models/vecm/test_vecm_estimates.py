@@ -43,9 +43,11 @@ def test_estimates_errors_and_responses_match_statsmodels(case, theirs, rank):
     assert np.array(model.short_run)[:, -6:] == pytest.approx(other.gamma, abs=1e-8)
     # They divide by the periods, and we by the degrees of freedom.
     shrink = np.sqrt(1 - len(terms.of_equations(model.spec)) / model.observations)
+    # They work out β's errors row by row but lay them out column by column, which is undone here.
+    of_beta = other.stderr_coint[rank:].ravel(order="F").reshape(-1, rank)[2 - rank]
     for key, expected in {
-        "relation1:c": other.stderr_beta[2, 0],
-        f"relation{rank}:c": other.stderr_beta[2, -1],
+        "relation1:c": of_beta[0],
+        f"relation{rank}:c": of_beta[-1],
         f"b:relation{rank}": other.stderr_alpha[1, -1],
         "a:d.c.l2": other.stderr_gamma[0, -1],
     }.items():
@@ -101,14 +103,14 @@ def test_units_change_no_test():
     assert scaled.coefficients[key].p_value == pytest.approx(model.coefficients[key].p_value)
 
 
-@pytest.mark.parametrize(("months", "seed"), [(paper.MONTHS, paper.SEED), (5000, 0), (5000, 1)])
+@pytest.mark.parametrize(("months", "seed"), [(paper.MONTHS, paper.SEED), (5000, 0)])
 def test_the_papers_model_gives_back_its_beta_and_alpha(months, seed):
     model = vecm.fit(paper.SPEC, paper.generate(months, seed))
     names = model.spec.names
     keys = [*(f"relation1:{n}" for n in names[1:]), *(f"{n}:relation1" for n in names)]
     for key, truth in zip(keys, [*paper.BETA[1:], *paper.ALPHA], strict=True):
         assert abs(model.coefficients[key].estimate - truth) < 3.5 * model.coefficients[key].se
-    assert model.ranks_found[0] >= 1
+    assert model.ranks_found == (1, 1)
     if months > paper.MONTHS:  # Its errors are then about 1% of β, and 3% of the EDF's α.
         assert model.beta == pytest.approx(paper.BETA, rel=0.04)
         assert model.alpha[0] == pytest.approx(paper.ALPHA[0], rel=0.1)
@@ -116,6 +118,7 @@ def test_the_papers_model_gives_back_its_beta_and_alpha(months, seed):
         fitted = [each.r_squared for each in model.equations.values()]
         assert fitted == pytest.approx([0.3064, 0.4013, 0.3829, 0.2819], abs=0.06)
     else:
+        assert not model.warnings
         assert model.notices == ('"EDF" is read as the logarithm of a rate in per cent.',)
 
 

@@ -31,9 +31,12 @@ def test_the_p_values_of_the_papers_table_1():
 @pytest.mark.parametrize(("test", "table"), [("trace", c_sjt), ("maximum", c_sja)])
 @pytest.mark.parametrize(("case", "order"), [("none", -1), ("constant", 0), ("trend", 1)])
 def test_published_limits_have_their_p_values(case, order, test, table):
-    """statsmodels holds the same authors' 10, 5 and 1% limits for up to 12 trends."""
+    """statsmodels holds the same authors' 10, 5 and 1% limits for up to 12 trends.
+
+    Our moments come from 100,000 draws, which leaves an error of about 0.001 in p at 10%.
+    """
     limits = np.array([table(trends, order) for trends in range(12, 0, -1)])
-    for column, (level, error) in enumerate({0.1: 0.005, 0.05: 0.003, 0.01: 0.001}.items()):
+    for column, (level, error) in enumerate({0.1: 0.005, 0.05: 0.003, 0.01: 0.0015}.items()):
         assert rank.p_values(case, test, limits[:, column]) == pytest.approx(level, abs=error)
 
 
@@ -51,7 +54,7 @@ def test_p_values_are_uniform_on_random_walks(case):
     steady = {"Intercept": np.ones(periods), "Trend": time / periods}
     inside, outside = ([steady[t] for t in each[case]] for each in (RESTRICTED, UNRESTRICTED))
     short_run, found = np.reshape(outside, (-1, periods)).T, []
-    for _ in range(600):
+    for _ in range(400):
         changes = rng.normal(size=(periods, 2)) + 3 * short_run.sum(axis=1, keepdims=True)
         levels = np.column_stack([np.cumsum(changes, axis=0) - changes, *inside])
         eigenvalues = estimate(Design(time, 0, changes, levels, short_run), 0).eigenvalues

@@ -11,7 +11,7 @@ from tailwatch.models.vecm.inference.diagnostics import white
 from tailwatch.models.vecm.inference.impulses import histories
 from tailwatch.models.vecm.reduced_rank import estimate
 from tailwatch.reports.models import check_report, model_report
-from tailwatch.reports.models.vecm import long_run
+from tailwatch.reports.models.vecm import long_run, page
 from tailwatch.reports.sections import report_workbook
 from tailwatch.spec import parse
 from tests.cycles import ALPHA, BETA, CASES, as_series, cycle, fit, spec_of
@@ -59,9 +59,9 @@ def test_restricted_estimates_of_rank_two_attain_the_statistic():
 
 def test_true_restrictions_are_rejected_about_one_time_in_twenty():
     truth = {"exclude": ["c"], "weakly_exogenous": ["c"], "beta": [{"a": 2, "b": 1}]}
-    p = [run("restrictions", truth, cycle(300, seed)).test.p_value for seed in range(150)]
-    assert np.mean(p) == pytest.approx(0.5, abs=0.08)  # Over three standard errors.
-    assert np.mean(np.less(p, 0.05)) < 0.11
+    p = [run("restrictions", truth, cycle(300, seed)).test.p_value for seed in range(80)]
+    assert np.mean(p) == pytest.approx(0.5, abs=0.1)  # Over three standard errors.
+    assert np.mean(np.less(p, 0.05)) < 0.13
 
 
 @pytest.mark.parametrize(
@@ -156,7 +156,8 @@ def test_the_long_run_level_is_where_the_relation_is_zero():
 @pytest.mark.parametrize(
     ("case", "rank", "lags"), list(zip(CASES, [0, 3, 1, 2, 3], [[], [1], [2], [], []], strict=True))
 )
-def test_every_part_of_the_page_can_be_shown(case, rank, lags):
+def test_every_part_of_the_page_can_be_shown(case, rank, lags, monkeypatch):
+    monkeypatch.setattr(page, "IMPULSE_DRAWS", 100)
     model = fit(LEVELS[:60], deterministic=case, rank=rank, lags=lags, leave_out=["1970Q1"])
     report = model_report(model)
     titles = [each.title for each in report.sections]

@@ -4,7 +4,7 @@ import type { Schemas } from "../../../api/client";
 import { type Library, unusedName } from "../SeriesFields";
 import { transformed, type Variable } from "../variables";
 
-export type Draft = Schemas["VecmSpec"];
+export type Draft = Omit<Schemas["VecmSpec"], "kind">;
 
 export const EMPTY: Draft = { variables: [], lags: [1, 2], rank: 1, deterministic: "constant" };
 

@@ -28,7 +28,7 @@ export function Restrictions({ model }: { model: Schemas["ModelView"] }) {
       .map(({ weights }) =>
         Object.fromEntries(Object.entries(weights).map(([name, each]) => [name, Number(each)])),
       );
-  if (!rank) return <Empty title="At rank 0 there is no relation to restrict">{null}</Empty>;
+  if (!rank) return <Empty title="At rank 0 there is no relation to restrict" />;
   return (
     <CheckPanel
       modelId={model.id}
