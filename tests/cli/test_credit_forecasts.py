@@ -1,4 +1,5 @@
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -50,4 +51,4 @@ def test_the_federal_reserves_scenario_is_matched_by_name(tailwatch):
     given = json.loads(tailwatch(line).stdout)["kinds"]["conditional"]["given"]
     # The file's 2026Q2 and Q3: a bill rate of 3.4 and 3.2, and growth of 2% a year in the second.
     assert given["TB3MS"][:2] == pytest.approx([3.4, 3.2])
-    assert given["GDPC1"][1] - given["GDPC1"][0] == pytest.approx(0.0198026 / 4)
+    assert given["GDPC1"][1] - given["GDPC1"][0] == pytest.approx(math.log(1.02) / 4)

@@ -49,7 +49,8 @@ def read_vintages(
                 text = series.labels.get(column.name, "")
                 if (published := dates.get(text)) is None:
                     raise InputError(Problem(cause=f'"{name}" has no date.', column=column.name))
-                name = _without(name, text) or PurePath(source.name).stem
+                others = (each for key, each in series.labels.items() if key != column.name)
+                name = _without(name, text) or " / ".join(others) or PurePath(source.name).stem
             elif dated := _DATED_NAME.fullmatch(name):
                 name, published = dated[1], _day(dated[2], name)
             if name in found.setdefault(published, {}):

@@ -58,8 +58,13 @@ class OfficialPaths:
                 self.jumps[source] = Caution(code="path_jump", message=words, subject=source)
             sources[source] = splicing.joined(history, ahead)
         path, context = sources[variable.source_name], Context(sources)
-        for step in variable.steps:
-            path = step.apply(path, context)
+        try:
+            for step in variable.steps:
+                path = step.apply(path, context)
+        except InputError as error:
+            jumps = (self.jumps[source].message for source in sources if source in self.jumps)
+            cause = next(jumps, error)
+            raise InputError(f'The path of "{variable.name}" cannot be made. {cause}') from None
         for each in (offered[self.columns[source]] for source in sources):
             notice = f'The {each.frequency} "{each.name}" is smoothed, keeping its averages.'
             if path.frequency.is_finer_than(each.frequency) and notice not in self.notices:

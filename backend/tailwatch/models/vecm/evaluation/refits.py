@@ -7,6 +7,7 @@ import numpy as np
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError
+from tailwatch.models.var.dynamics import Mode
 from tailwatch.models.vecm.design import Design, design_of
 from tailwatch.models.vecm.evaluation.kinds import Kind
 from tailwatch.models.vecm.evaluation.past import Past
@@ -28,6 +29,16 @@ class Refits:
     origins: Ordinals
     """Those at which the model could be fitted."""
     systems: Systems
+    ragged: dict[int, tuple[Systems, Floats]]
+    """By row, where the latest periods lack a value: the system before them, and those periods."""
+
+    def paths(self, given: Floats, reading: Mode) -> Floats:
+        found = project(self.systems, given, reading)
+        if reading == "conditional":  # What is given is also news about the lacking values.
+            for at, (earlier, edge) in self.ragged.items():
+                whole = np.vstack([edge, given[at]])
+                found[at] = project(earlier, whole[None], reading)[0, len(edge) :]
+        return found
 
 
 def refit(
@@ -36,18 +47,16 @@ def refit(
     whole, found = past.design(spec), []
     for first in range(0, len(origins), _AT_ONCE):
         some = origins[first : first + _AT_ONCE]
-        fits = estimate_each([_known(spec, past, whole, each) for each in some.tolist()], spec.rank)
-        if fits.fitted.any():
-            found.append(_ready(spec, past, some[fits.fitted], fits, whole.origin))
+        designs = [_known(spec, past, whole, each) for each in some.tolist()]
+        found.append(estimate_each(designs, spec.rank))
         if progress:
             progress((first + len(some)) / len(origins))
-    if not found:
-        raise InputError(f"With the lags {list(spec.lags)}, no origin gives a fit. {WHY_NO_FIT}")
-    parts = (
-        np.concatenate([getattr(each.systems, part.name) for each in found])
-        for part in fields(Systems)
+    fits = Stacked(
+        *(np.concatenate([getattr(each, part.name) for each in found]) for part in fields(Stacked))
     )
-    return Refits(np.concatenate([each.origins for each in found]), Systems(*parts))
+    if not fits.fitted.any():
+        raise InputError(f"With the lags {list(spec.lags)}, no origin gives a fit. {WHY_NO_FIT}")
+    return _ready(spec, past, origins[fits.fitted], fits, whole.origin)
 
 
 def _known(spec: VecmSpec, past: Past, whole: Design, origin: int) -> Design:
@@ -65,23 +74,22 @@ def _ready(spec: VecmSpec, past: Past, origins: Ordinals, fits: Stacked, zero: i
     drift = matrix[..., 0] + slope * (origins - zero)[:, None]
     recent = np.array([past.known(each)[::-1][: spec.order] for each in origins.tolist()])
     systems = Systems(matrix[..., 1:], drift, slope, fits.covariance, recent)
-    for at in np.flatnonzero(np.isnan(recent).any(axis=(1, 2))):
+    ragged = {}
+    for at in np.flatnonzero(np.isnan(recent).any(axis=(1, 2))).tolist():
         own = Systems(*(getattr(systems, part.name)[at : at + 1] for part in fields(Systems)))
-        recent[at] = _completed(own, past.known(origins[at]), spec.order)[::-1][: spec.order]
-    return Refits(origins, systems)
+        earlier, edge = ragged[at] = _before_edge(own, past.known(origins[at]), spec.order)
+        filled = project(earlier, edge[None], "conditional")[0]
+        recent[at] = np.vstack([filled[::-1], earlier.recent[0]])[: spec.order]
+    return Refits(origins, systems, ragged)
 
 
-def _completed(system: Systems, known: Floats, order: int) -> Floats:
-    """The model fills in the latest values that an origin lacks, given those that it has."""
+def _before_edge(system: Systems, known: Floats, order: int) -> tuple[Systems, Floats]:
+    """The system when its lags were last complete, and what has been seen since."""
     end = len(known)
     while np.isnan(known[end - order : end]).any():  # Any period that was fitted ends this.
         end -= 1
-    earlier = replace(
-        system,
-        drift=system.drift - (len(known) - end) * system.slope,
-        recent=known[None, end - order : end][:, ::-1],
-    )
-    return np.vstack([known[:end], project(earlier, known[None, end:], "conditional")[0]])
+    drift = system.drift - (len(known) - end) * system.slope
+    return replace(system, drift=drift, recent=known[None, end - order : end][:, ::-1]), known[end:]
 
 
 def naive_forecasts(past: Past, origins: Ordinals, horizon: int) -> dict[Kind, Floats]:

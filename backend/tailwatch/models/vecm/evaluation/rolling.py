@@ -11,7 +11,6 @@ from tailwatch.models.timeseries.sample import in_words
 from tailwatch.models.timeseries.variables import quoted
 from tailwatch.models.vecm.evaluation.options import ModelKind, RollingOptions
 from tailwatch.models.vecm.evaluation.past import Past
-from tailwatch.models.vecm.evaluation.projection import project
 from tailwatch.models.vecm.evaluation.refits import WHY_NO_FIT, Refits
 from tailwatch.models.vecm.measure import read_measure
 from tailwatch.models.vecm.reduced_rank import periods_needed
@@ -76,7 +75,7 @@ class Rolling:
     def forecasts(self, refits: Refits, given: Floats) -> Floats:
         """(origins, horizon), of the default measure."""
         with np.errstate(over="ignore", invalid="ignore"):
-            paths = project(refits.systems, given, self.options.reading)[..., self.column]
+            paths = refits.paths(given, self.options.reading)[..., self.column]
         if (away := ~(np.abs(paths) < _RUNAWAY).all(axis=1)).any():
             where = in_words(self.past.frequency, refits.origins[away])
             raise InputError(f"The forecasts from {where} run away. Choose a later first origin.")

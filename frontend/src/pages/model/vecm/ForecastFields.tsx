@@ -9,7 +9,12 @@ import { macroVariables } from "./official";
 
 const READINGS = { imposed: "Imposed, through lags", conditional: "Conditional, at once" };
 const ERRORS_IN = { model: "The model's unit", rate: "Per cent" };
-const TWO_YEARS: Record<string, number> = { monthly: 24, quarterly: 8, "half-yearly": 4, annual: 2 };
+const TWO_YEARS: Record<string, number> = {
+  monthly: 24,
+  quarterly: 8,
+  "half-yearly": 4,
+  annual: 2,
+};
 
 export interface Settings {
   horizon?: number;

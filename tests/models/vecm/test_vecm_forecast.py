@@ -77,7 +77,9 @@ def test_a_daily_source_follows_a_quarterly_path():
 
 
 def test_growth_taken_for_a_level_is_warned_of():
-    assert given(PATHS | {CPI: {"2026": 2.0}}).warnings[0].code == "path_jump"
+    assert (
+        given(PATHS | {CPI: dict.fromkeys(PATHS[PRODUCTION], 2.0)}).warnings[0].code == "path_jump"
+    )
 
 
 def test_a_measure_that_cannot_be_read_is_shown_as_modelled():
@@ -99,7 +101,7 @@ def test_a_measure_that_cannot_be_read_is_shown_as_modelled():
         (PATHS, {"columns": {CPI: "KPI"}}, 'has no series "KPI"'),
         ({CPI: {"2026Q3": 2, "2026Q4": 2}}, {"growth": {CPI: "period"}}, "only up to 2025Q4"),
         ({CPI: {"2026": -100}}, {"growth": {CPI: "period"}}, "so it is not growth"),
-        ({CPI: {"2026": -1}}, {}, "zero or negative"),
+        ({CPI: {"2026": -1}}, {}, "whether the path is growth"),
     ],
 )
 def test_paths_that_cannot_be_used_are_refused(paths, options, message):
