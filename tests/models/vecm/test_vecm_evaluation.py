@@ -175,6 +175,10 @@ def test_origins_without_a_fit_are_dropped_for_every_kind():
         ({"rate": "EDF"}, 'no macro variable "EDF"'),
         ({"official": [vintage(**{RATE: {"2024": 1}})]}, "when the official forecast was publ"),
         ({"official": [vintage("2026-01-05", **{RATE: {"2026": 1}})]}, "At no origin"),
+        (
+            {"official": [vintage("2023-12-20", **{RATE: {"2024": 1}, CPI: {"2024": 2}})]},
+            "forecast of 2023-12-20.*whether the path is growth",
+        ),
     ],
 )
 def test_what_cannot_be_evaluated_is_refused(options, message):

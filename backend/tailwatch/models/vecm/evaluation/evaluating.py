@@ -114,8 +114,8 @@ def evaluate(
         notices=tuple(rolling.notices),
         warnings=(
             *verdicts,
-            _hindsight(rate),
             *(published.warnings if published else ()),
+            _hindsight(rate),
             *rolling.cautions(outcomes, np.setdiff1d(tried, origins)),
         ),
     )

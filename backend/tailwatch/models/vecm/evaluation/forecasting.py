@@ -19,7 +19,7 @@ from tailwatch.models.vecm.measure import Measure, read_measure
 from tailwatch.models.vecm.spec import VecmSpec
 from tailwatch.record import Record
 from tailwatch.series import Frequency, Series
-from tailwatch.series.periods import Ordinals, format_periods
+from tailwatch.series.periods import Ordinals, format_period, format_periods
 
 YEARS_OF_HISTORY = 6
 _NODES = 41
@@ -126,6 +126,8 @@ def _paths(
     if not paths:
         span = in_words(frequency, ahead)
         raise InputError(f"The official forecast has no value in the {span} after the data.")
+    first = format_period(frequency, ahead[0])
+    told.append(f"The forecast starts in {first}. Where there is data, it replaces any path.")
     notices += [*official.notices, *told]
     return paths
 

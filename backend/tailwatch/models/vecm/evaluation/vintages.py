@@ -8,7 +8,6 @@ from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.timeseries.variables import quoted
-from tailwatch.models.vecm.evaluation.kinds import macro_variables
 from tailwatch.models.vecm.evaluation.official import OfficialPaths
 from tailwatch.models.vecm.evaluation.past import Past
 from tailwatch.models.vecm.evaluation.splicing import ended_before
@@ -51,30 +50,30 @@ def published_by(official: OfficialPaths, past: Past, origins: Ordinals, horizon
             try:
                 path = official.path(variable, vintage, known)
             except InputError as error:
-                faults.append(f"In the forecast of {vintage.published}: {error}")
+                faults.append((variable.name, f"In the forecast of {vintage.published}: {error}"))
                 continue
             if path is not None:
                 values = path.at(ahead[later].ravel()).reshape(-1, horizon)
                 given[later, :, past.spec.names.index(variable.name)] = values
                 dates[later] = str(vintage.published)
+    absent = np.isnan(given).all(axis=(0, 1))
+    lacking = [name for name, none in zip(past.spec.names, absent, strict=True) if none]
+    lacking.remove(past.spec.measure_name)
+    for name, cause in faults:
+        if name in lacking:  # No vintage worked, so it is the reading that is wrong.
+            raise InputError(cause)
     live = ~np.isnan(given).all(axis=(1, 2))
     if not live.any():
         first, last = (format_period(past.frequency, each) for each in origins[[0, -1]])
         raise InputError(
-            faults[0]
-            if faults
-            else f"At no origin from {first} to {last} had an official forecast been published "
-            "that reached beyond it."
+            f"At no origin from {first} to {last} had an official forecast been published that "
+            "reached beyond it."
         )
     warnings = list(official.jumps.values())
     if faults:
-        message = f"Official paths that could not be used: {len(faults):,}. {faults[0]}"
+        message = f"Official paths that could not be used: {len(faults):,}. {faults[0][1]}"
         warnings.append(Caution(code="vintage_unused", message=message))
-    none = np.isnan(given).all(axis=(0, 1))
-    names = past.spec.names
-    if lacking := [
-        each.name for each in macro_variables(past.spec) if none[names.index(each.name)]
-    ]:
+    if lacking:
         message = f"The official forecasts have no path of {quoted(lacking)}. The model fills in."
         warnings.append(Caution(code="path_lacking", message=message))
     return Published(origins[live], given[live], dates[live].tolist(), warnings)

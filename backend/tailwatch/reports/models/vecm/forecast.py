@@ -5,6 +5,7 @@ from tailwatch.charts.panels import small_multiples
 from tailwatch.charts.traces import FAN_NOTE, Along
 from tailwatch.models.timeseries.results import Fan
 from tailwatch.models.timeseries.variables import quoted
+from tailwatch.models.vecm import VecmModel
 from tailwatch.models.vecm.evaluation.forecasting import VecmForecast, VecmKindForecast
 from tailwatch.models.vecm.evaluation.kinds import READINGS
 from tailwatch.reports.models.vecm.forecast_kinds import COLOURS, LABELS, key_horizons
@@ -13,9 +14,11 @@ from tailwatch.reports.sections import ColumnKind, KeyFigure, Report, Section, t
 _FAN_COLUMNS: dict[str, ColumnKind] = dict.fromkeys(("Median", "Mean", "2.5%", "97.5%"), "number")
 
 
-def forecast_report(_: object, result: VecmForecast) -> Report:
+def forecast_report(model: VecmModel | None, result: VecmForecast) -> Report:
+    """On a model's page, its own warnings already stand above."""
+    shown = model.warnings if model else ()
     return Report(
-        warnings=[each.message for each in result.warnings],
+        warnings=[each.message for each in result.warnings if each not in shown],
         notices=list(result.notices),
         key_figures=_key_figures(result),
         sections=[_fans(result), _medians(result), _economy(result)],

@@ -41,11 +41,18 @@ interface Props {
 export function OfficialFields({ model, wanted, value, onChange }: Props) {
   const [file, setFile] = useState<Schemas["Read_VecmOfficial_"]>();
   const sources = macroSources(model.content as Schemas["VecmModel"]);
+  const undated = wanted === "latest" && !value.official[0]?.published;
   const library = (useSeriesList().data?.items ?? []).filter(
-    ({ name }) => wanted === "latest" && !model.inputs.some((each) => each.name === name),
+    ({ name }) => undated && !model.inputs.some((each) => each.name === name),
   );
-  const pick = (given: Official, source: string, column: string | null) =>
-    onChange({ ...given, columns: { ...given.columns, [source]: column } });
+  const growthBesides = (source: string) =>
+    Object.fromEntries(Object.entries(value.growth).filter(([name]) => name !== source));
+  const pick = ({ official, columns }: Official, source: string, column: string | null) =>
+    onChange({
+      official,
+      columns: { ...columns, [source]: column },
+      growth: growthBesides(source),
+    });
   const fetch = useMutation({
     mutationFn: async ({ id }: { id: string; source: string }) =>
       dataOf(await client.GET("/api/v1/series/{id}", byId(id))),
@@ -55,7 +62,7 @@ export function OfficialFields({ model, wanted, value, onChange }: Props) {
     },
   });
   const data = [
-    { group: "At hand", items: seriesNames(value) },
+    { group: "In this forecast", items: seriesNames(value) },
     {
       group: "In the library",
       items: library.map(({ id, name, last }) => ({
@@ -111,9 +118,8 @@ export function OfficialFields({ model, wanted, value, onChange }: Props) {
                   choices={GIVEN_AS}
                   value={value.growth[source] ?? "level"}
                   onChange={(over = "level") => {
-                    const others = Object.entries(value.growth).filter(([name]) => name !== source);
                     const own = over === "level" ? {} : { [source]: over };
-                    onChange({ ...value, growth: { ...Object.fromEntries(others), ...own } });
+                    onChange({ ...value, growth: { ...growthBesides(source), ...own } });
                   }}
                 />
               )}

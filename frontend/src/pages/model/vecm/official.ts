@@ -29,14 +29,10 @@ export function seriesNames({ official }: Official): string[] {
   return [...new Set(official.flatMap(({ series }) => series.map(({ name }) => name)))];
 }
 
-/** With a series of the library in every vintage, so that it is in the latest. */
+/** An undated forecast, with a series of the library added. */
 export function withSeries(given: Official, added: Stored): Official {
-  const vintages = given.official.length ? given.official : [{ series: [] }];
-  const official = vintages.map((each) => ({
-    ...each,
-    series: [...each.series.filter(({ name }) => name !== added.name), added],
-  }));
-  return { ...given, official };
+  const others = given.official[0]?.series.filter(({ name }) => name !== added.name) ?? [];
+  return { ...given, official: [{ series: [...others, added] }] };
 }
 
 /** With no series chosen, the check runs as if there were no official forecast. */
