@@ -20,8 +20,8 @@ from statsmodels.tsa.vector_ar.vecm import VECM
 from threadpoolctl import threadpool_limits
 
 from tailwatch.demo.credit_cycle import EDF, SPEC, generate
-from tailwatch.models.vecm.evaluation import VecmEvaluationOptions, evaluate
-from tailwatch.models.vecm.evaluation.options import VecmVintage
+from tailwatch.models.vecm.evaluation.evaluating import evaluate
+from tailwatch.models.vecm.evaluation.options import VecmEvaluationOptions, VecmVintage
 from tailwatch.series import Frequency, Series, StoredSeries
 from tailwatch.series.periods import EPOCH, first_days
 

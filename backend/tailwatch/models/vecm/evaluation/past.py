@@ -69,7 +69,8 @@ class Past:
     def after(self, origins: Ordinals, horizon: int) -> Floats:
         """(origins, horizon, variables): the outcomes, with NaN where there are none."""
         padded = np.vstack([self.outcomes, np.full((horizon, len(self.data)), np.nan)])
-        return padded[(origins - self.first)[:, None] + np.arange(1, horizon + 1)]
+        rows = (origins - self.first)[:, None] + np.arange(1, horizon + 1)
+        return np.asarray(padded[rows])
 
     def _table(self, data: Mapping[str, Series], last: int) -> Floats:
         ordinals = np.arange(self.first, last + 1)

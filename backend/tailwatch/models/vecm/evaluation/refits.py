@@ -86,8 +86,10 @@ def _ready(spec: VecmSpec, past: Past, origins: Ordinals, fits: Stacked, zero: i
 def _before_edge(system: Systems, known: Floats, order: int) -> tuple[Systems, Floats]:
     """The system when its lags were last complete, and what has been seen since."""
     end = len(known)
-    while np.isnan(known[end - order : end]).any():  # Any period that was fitted ends this.
+    while np.isnan(known[end - order : end]).any():
         end -= 1
+        if end < order:
+            raise InputError(f"A forecast needs {order} complete periods in a row to start from.")
     drift = system.drift - (len(known) - end) * system.slope
     return replace(system, drift=drift, recent=known[None, end - order : end][:, ::-1]), known[end:]
 

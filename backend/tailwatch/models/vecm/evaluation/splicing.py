@@ -53,7 +53,7 @@ def joined(history: Series, ahead: Series) -> Series:
     ordinals, values = ahead.ordinals, ahead.values
     if history.frequency.is_dated:
         # Each day or week holds its month's value, in a month that has begun also those now past.
-        begin, end = first_days(ahead.frequency, ordinals[[0, -1]] + [0, 1])
+        begin, end = first_days(ahead.frequency, np.array([ordinals[0], ordinals[-1] + 1]))
         step = 7 if history.frequency == Frequency.WEEKLY else 1
         ordinals = np.arange(begin + (last - begin) % step, end, step)
         ordinals = ordinals[is_weekday(ordinals)] if history.skips_weekends else ordinals

@@ -36,7 +36,7 @@ def estimate_each(designs: Sequence[Design], rank: int) -> Stacked:
     whole = np.zeros(shape)
     for own, each, length in zip(whole, designs, lengths, strict=True):
         own[:length] = np.hstack([each.short_run, each.levels, each.differences])
-    triangle = np.linalg.qr(whole, mode="r")
+    triangle = np.asarray(np.linalg.qr(whole, mode="r"))
     pivots = np.abs(np.diagonal(triangle, axis1=1, axis2=2))
     fitted = (lengths >= needed) & (pivots > _COLLINEAR * np.linalg.norm(triangle, axis=1)).all(1)
     triangle = triangle[fitted]

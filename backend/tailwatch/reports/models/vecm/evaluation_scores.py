@@ -60,6 +60,8 @@ def _winner(result: VecmEvaluation, score: VecmHorizonScore) -> KeyFigure:
 
 def _errors(result: VecmEvaluation, kinds: list[Kind], key: list[VecmHorizonScore]) -> Section:
     counts = " to ".join(dict.fromkeys(f"{each.forecasts:,}" for each in (key[0], key[-1])))
+    rows: list[list[Cell]] = [[scored_label(k), *(each.rmse[k] for each in key)] for k in kinds]
+    rows.append([_SPREAD, *(each.standard_deviation for each in key)])
     return Section(
         title="Errors out of sample",
         note=f"Root mean squared error of {measured(result.spec.measure_name, result.unit)}, from "
@@ -69,10 +71,7 @@ def _errors(result: VecmEvaluation, kinds: list[Kind], key: list[VecmHorizonScor
         f"{READINGS[result.reading]}",
         table=table(
             [("Forecast", "text"), *((ahead(result.frequency, s.horizon), "amount") for s in key)],
-            [
-                *((scored_label(kind), *(each.rmse[kind] for each in key)) for kind in kinds),
-                (_SPREAD, *(each.standard_deviation for each in key)),
-            ],
+            rows,
             [*(COLOURS[kind] for kind in kinds), theme.colour(4)],
         ),
     )
