@@ -13,7 +13,7 @@ from tailwatch.models.vecm.uncertain import VecmErrors
 from tailwatch.reports.stress import stress_report
 from tailwatch.scenarios import GivenPath, Scenario, resolve
 from tailwatch.series import Frequency, Series
-from tests.economies import LAST, quarterly
+from tests.economies import LAST, codes, quarterly
 from tests.hazard_runs import BASELINE, assert_same_law, book, plain_losses, run
 
 ALPHA, BETA = np.array([-0.25, 0.1]), np.array([1.0, -0.3])
@@ -125,6 +125,14 @@ def test_estimation_risk_widens_the_tail(model):
     study = run(loans, model, horizon=12, draws=4000, uncertainty={"outer": 40, "inner": 500})
     _, prediction, _, both = (each.levels[0].var for each in study.uncertainty.variants)
     assert both > prediction
+
+
+def test_an_imposed_shock_says_if_the_conditional_reading_is_more_severe(series):
+    rate = series["rate"]
+    tied = series | {"edf": replace(series["edf"], values=series["edf"].values * 1.5**rate.values)}
+    model = fit("vecm", SPEC, series=tied)
+    assert "milder_as_imposed" in codes(resolve(model, Scenario(**HIKE)))
+    assert "milder_as_imposed" not in codes(resolve(model, Scenario(**HIKE, mode="conditional")))
 
 
 def test_what_cannot_be_run_is_named(model, series):

@@ -15,8 +15,7 @@ from tailwatch.models.timeseries.variables import quoted
 from tailwatch.models.var.dynamics import Cell, Fixed, MacroLaw, first_unknown, macro_law
 from tailwatch.models.var.forecasts import beyond
 from tailwatch.models.vecm import VecmModel
-from tailwatch.models.vecm.world import beyond_bounds
-from tailwatch.scenarios.cycle import measure_of
+from tailwatch.scenarios.cycle import cycle_warnings
 from tailwatch.scenarios.draft import Draft, MacroModel, Origin, ScenarioModel, var_of, with_var
 from tailwatch.scenarios.episodes import lay_replay, lay_worst_move
 from tailwatch.scenarios.paths import lay_path
@@ -113,7 +112,7 @@ def scenario_law(
         draft.notices += model.notices
         draft.warnings += model.warnings(macro)
     elif isinstance(model, VecmModel):
-        draft.warnings = _cycle_warnings(model, macro, draft.warnings)
+        draft.warnings = cycle_warnings(model, macro, draft.warnings)
     else:
         for name in var.spec.all_names:
             draft.warnings += beyond(macro, name, var.fitted_range(name), "the VAR")
@@ -128,17 +127,6 @@ def scenario_law(
         notices=tuple(dict.fromkeys(draft.notices)),
         warnings=tuple(dict.fromkeys([*draft.warnings, *macro.warnings])),
     )
-
-
-def _cycle_warnings(model: VecmModel, macro: MacroLaw, said: list[Caution]) -> list[Caution]:
-    """Trending levels leave their fitted range as a rule, so only the measure's is watched."""
-    name, measure = model.spec.measure_name, measure_of(model)
-    return [
-        *(each for each in said if (each.code, each.subject) != ("missing_variable", name)),
-        *beyond(macro, name, model.macro.fitted_range(name), "the fit"),
-        *(beyond_bounds(measure, macro) if measure else ()),
-        *model.warnings,
-    ]
 
 
 def _distorts(warning: Caution, model: SectorMacroModel) -> bool:
