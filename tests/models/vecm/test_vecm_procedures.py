@@ -101,6 +101,7 @@ def test_a_recursive_fit_is_the_fit_to_that_date():
     assert early.beta["relation1:b"] == pytest.approx(coefficient.estimate)
     assert early.se["relation1:b"] == pytest.approx(coefficient.se)
     assert early.trace == pytest.approx(model.trace)
+    assert early.rank_found == model.ranks_found[0]
     assert found.fits[-1].same_relations.statistic == pytest.approx(0, abs=1e-8)
     assert min(each.same_relations.p_value for each in found.fits) > 0.01
 

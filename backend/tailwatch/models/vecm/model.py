@@ -5,6 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import ConfigDict, model_validator
 
+from tailwatch.errors import InputError
 from tailwatch.models.timeseries.results import Caution, ChiSquareTest, Coefficient
 from tailwatch.models.timeseries.statistics import Description
 from tailwatch.models.var.model import VarEquation, check_covariance
@@ -16,6 +17,7 @@ from tailwatch.models.vecm.levels import LevelsVar, in_levels
 from tailwatch.models.vecm.spec import VecmSpec
 from tailwatch.record import Record
 from tailwatch.series import Frequency, Series, StoredSeries, parse_period
+from tailwatch.series.periods import format_periods
 
 
 class VecmModel(Record):
@@ -116,7 +118,10 @@ class VecmModel(Record):
         return rank_found(self.trace_p), rank_found(self.max_eigenvalue_p)
 
     def design(self) -> Design:
-        return design_of(self.spec, self.history())
+        design = design_of(self.spec, self.history())
+        if format_periods(self.frequency, design.ordinals) != self.periods:
+            raise InputError("The model's data does not cover the periods that it was fitted on.")
+        return design
 
     def history(self) -> dict[str, Series]:
         return {name: self.data[name].to_series() for name in self.spec.names}

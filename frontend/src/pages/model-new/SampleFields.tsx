@@ -8,12 +8,14 @@ import { FREQUENCIES, type Frequency } from "./variables";
 interface Props {
   sample: Pick<Schemas["VarSpec"], "first" | "last" | "leave_out">;
   frequency: Frequency;
+  /** Shorter periods than these are not offered. */
+  finest?: Frequency;
   onFrequency: (frequency: Frequency | null) => void;
   onChange: (option: string, value: unknown) => void;
 }
 
 /** Four cells of a grid, which say what periods a model of series is fitted on. */
-export function SampleFields({ sample, frequency, onFrequency, onChange }: Props) {
+export function SampleFields({ sample, frequency, finest = "monthly", onFrequency, onChange }: Props) {
   const period = (key: "first" | "last", label: string) => (
     <TextInput
       label={label}
@@ -26,7 +28,7 @@ export function SampleFields({ sample, frequency, onFrequency, onChange }: Props
     <>
       <Select
         label="Frequency"
-        data={FREQUENCIES.slice(2).map((value) => ({ value, label: words(value) }))}
+        data={FREQUENCIES.slice(FREQUENCIES.indexOf(finest)).map((value) => ({ value, label: words(value) }))}
         value={frequency}
         onChange={onFrequency}
       />

@@ -30,7 +30,9 @@ def run(
     options: ImpulseSpec,
     progress: Callable[[float], None] | None = None,
 ) -> VecmImpulses:
-    return impulse_responses(spec, variables_of(spec, series, []), options, progress)
+    notices: list[str] = []
+    found = impulse_responses(spec, variables_of(spec, series, notices), options, progress)
+    return found.model_copy(update={"notices": tuple(notices)})
 
 
 def impulse_responses(

@@ -35,6 +35,8 @@ class VecmRecursiveFit(Record):
     """The free entries, named as in the model's coefficients."""
     se: dict[str, float]
     trace: list[float]
+    rank_found: int
+    """By the trace test."""
     same_relations: ChiSquareTest | None
     """Hansen and Johansen's likelihood-ratio test. Empty if β has no free entry."""
 
@@ -56,8 +58,10 @@ def run(
     options: VecmStabilitySpec,
     progress: Callable[[float], None] | None = None,
 ) -> VecmStability:
-    data = variables_of(spec, series, [])
-    return stability(spec, design_of(spec, data), data[spec.names[0]].frequency, options)
+    notices: list[str] = []
+    data = variables_of(spec, series, notices)
+    found = stability(spec, design_of(spec, data), data[spec.names[0]].frequency, options)
+    return found.model_copy(update={"notices": (*notices, *found.notices)})
 
 
 def stability(
@@ -83,13 +87,16 @@ def stability(
         errors, same = beta_errors(part, found), None
         if free:
             same = Concentrated(part, spec.rank).fit(_SAME_RELATIONS, known, no_alpha).test
+        trace = rank.statistics(found.eigenvalues, end)[0]
+        p_values = rank.p_values(spec.deterministic, "trace", trace)
         fits.append(
             VecmRecursiveFit(
                 last=format_period(frequency, part.ordinals[-1]),
                 observations=end,
                 beta={key: found.beta[place] for key, place in free.items()},
                 se={key: errors[place] for key, place in free.items()},
-                trace=rank.statistics(found.eigenvalues, end)[0].tolist(),
+                trace=trace.tolist(),
+                rank_found=rank.rank_found(p_values.tolist()),
                 same_relations=same,
             )
         )

@@ -74,8 +74,7 @@ def _chart(model: VecmModel, relation: int) -> Section:
     rows = zip(model.periods, actual.tolist(), level.tolist(), gap.tolist(), strict=True)
     return Section(
         title=f"{name} and its long-run level",
-        note=f"In the long run, {_equation(model, relation)}. If the relation is real, the gap "
-        "keeps returning to zero.",
+        note=f"In the long run, {_equation(model, relation)}. The gap should keep closing.",
         chart=small_multiples(panels),
         table=table(columns, rows),
     )

@@ -44,8 +44,12 @@ def page(model: VecmModel) -> tuple[list[KeyFigure], Parts]:
 
 
 def _gap(model: VecmModel) -> list[KeyFigure]:
-    measure = long_run.measure_of(model)
-    if not measure or measure.variable not in model.spec.names[: model.spec.rank]:
+    """Only where the tests support a long-run level for the default measure."""
+    measure, rank = long_run.measure_of(model), model.spec.rank
+    doubted = rank > max(model.ranks_found) or any(
+        each.code in ("weak_normalisation", "unstable") for each in model.warnings
+    )
+    if doubted or not measure or measure.variable not in model.spec.names[:rank]:
         return []
     actual, level = long_run.levels(model, model.spec.names.index(measure.variable))
     now, settled = measure.rate(np.array([actual[-1], level[-1]]))

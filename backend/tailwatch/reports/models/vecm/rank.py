@@ -39,7 +39,7 @@ def _test(model: VecmModel, test: RankTest, title: str, statistics: list[float])
     p, corrected = (p_values(case, test, np.array(each)).tolist() for each in (statistics, shrunk))
     nulls = ["None", *(f"At most {number}" for number in range(1, size))]
     critical = critical_values(case, test, size).tolist()
-    columns: dict[str, ColumnKind] = {"Relations": "text", "Statistic": "amount"}
+    columns: dict[str, ColumnKind] = {"Relations": "text", "Statistic": "number"}
     columns |= {"5% limit": "amount", "p": "p", "p, small sample": "p"}
     return Section(
         title=title,

@@ -77,10 +77,12 @@ def _tests(found: VecmStability, along: Along) -> Section:
         panels.append(
             ("Test of the whole sample's β", [along.line(name, ratios[name], theme.INK), limit])
         )
+    ranks = [each.rank_found for each in found.fits]
     return Section(
         title="The tests as the sample grows",
-        note="Each statistic over its 5% limit, so above 1 rejects. The samples overlap, and "
-        "some of so many tests will reject by chance.",
+        note=f"The trace test finds the whole sample's rank, {ranks[-1]}, in "
+        f"{ranks.count(ranks[-1])} of {len(ranks)} samples. Each statistic is shown over its 5% "
+        "limit, so above 1 rejects. Of so many tests, some will reject by chance.",
         chart=small_multiples(panels, from_zero=True),
         table=table(
             [("Fitted up to", "text"), *((name, "amount") for name in ratios)],

@@ -40,7 +40,8 @@ export function VecmForm({ name, original }: FormProps) {
   const own = ({ source, name, steps }: Variable) =>
     steps?.findLast((step) => step.kind === "frequency-up")?.to ??
     library.find((each) => each.name === (source ?? name))?.frequency;
-  const frequency = coarsest([chosen ?? undefined, ...typed.variables.map(own)]);
+  const finest = coarsest(typed.variables.map(own));
+  const frequency = coarsest([chosen ?? undefined, finest]);
   const draft: Draft = {
     ...typed,
     variables: typed.variables.map((each) => atFrequency(each, own(each), frequency)),
@@ -62,6 +63,7 @@ export function VecmForm({ name, original }: FormProps) {
           <SampleFields
             sample={draft}
             frequency={frequency}
+            finest={finest}
             onFrequency={setFrequency}
             onChange={set}
           />
