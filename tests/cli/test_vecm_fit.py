@@ -21,5 +21,7 @@ def test_the_least_spec_and_a_restriction(tailwatch):
     printed = tailwatch(command)
     assert "Trace test" in printed.stdout
     assert "cannot drive a portfolio" in printed.stderr
-    tested = tailwatch(f"{command} --procedure restrictions --with exclude=rw --json")
-    assert json.loads(tested.stdout)["test"]["statistic"] == pytest.approx(r["lr_beta_is_zero"][2])
+    for option in "exclude=rw", 'exclude=["rw"]', "beta.rw=2":
+        tested = tailwatch(f"{command} --procedure restrictions --with {option} --json")
+        statistic = json.loads(tested.stdout)["test"]["statistic"]
+        assert statistic == pytest.approx(r["lr_beta_is_zero"][2])

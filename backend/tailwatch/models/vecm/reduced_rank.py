@@ -28,7 +28,7 @@ class Estimates:
     @property
     def spare(self) -> int:
         """Each equation's degrees of freedom, given β."""
-        return len(self.residuals) - self.gamma.shape[1] - self.alpha.shape[1]
+        return len(self.residuals) - len(self.gamma.T) - len(self.alpha.T)
 
     @property
     def covariance(self) -> Floats:

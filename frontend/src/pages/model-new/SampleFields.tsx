@@ -15,7 +15,13 @@ interface Props {
 }
 
 /** Four cells of a grid, which say what periods a model of series is fitted on. */
-export function SampleFields({ sample, frequency, finest = "monthly", onFrequency, onChange }: Props) {
+export function SampleFields({
+  sample,
+  frequency,
+  finest = "monthly",
+  onFrequency,
+  onChange,
+}: Props) {
   const period = (key: "first" | "last", label: string) => (
     <TextInput
       label={label}
@@ -28,7 +34,10 @@ export function SampleFields({ sample, frequency, finest = "monthly", onFrequenc
     <>
       <Select
         label="Frequency"
-        data={FREQUENCIES.slice(FREQUENCIES.indexOf(finest)).map((value) => ({ value, label: words(value) }))}
+        data={FREQUENCIES.slice(FREQUENCIES.indexOf(finest)).map((value) => ({
+          value,
+          label: words(value),
+        }))}
         value={frequency}
         onChange={onFrequency}
       />

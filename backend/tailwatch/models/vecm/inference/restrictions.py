@@ -16,7 +16,7 @@ from tailwatch.models.vecm.reduced_rank import estimate
 from tailwatch.models.vecm.spec import VecmSpec
 from tailwatch.record import Record
 from tailwatch.series import Series
-from tailwatch.spec import Name, Spec, suggest
+from tailwatch.spec import Name, Spec, decode_json, suggest
 
 _MOST, _LARGEST = 13, 1e12
 Weights: TypeAlias = dict[Name, Annotated[float, Field(ge=-_LARGEST, le=_LARGEST)]]
@@ -37,7 +37,10 @@ class VecmRestrictionSpec(Spec):
 
     @field_validator("exclude", "weakly_exogenous", "beta", "alpha", mode="before")
     @classmethod
-    def _one_by_itself(cls, given: object) -> object:
+    def _as_list(cls, given: object) -> object:
+        """The command line gives text: one entry by itself, or a list as JSON."""
+        if isinstance(given, str) and given.startswith("["):
+            return decode_json(given, None)
         return [given] if isinstance(given, str | dict) else given
 
     @model_validator(mode="after")

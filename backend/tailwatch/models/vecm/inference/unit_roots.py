@@ -120,7 +120,9 @@ def adf(values: Floats, trend: bool) -> VecmUnitRootTest | None:
 
     if is_singular(whole := columns(most)):
         return None
-    left = np.cumsum(np.linalg.qr(whole, mode="r")[::-1, -1] ** 2)[::-1][fixed:]
+    # The triangle's last column holds what each term explains, so one QR serves every lag.
+    explained = np.asarray(np.linalg.qr(whole, mode="r"))[:, -1] ** 2
+    left = np.cumsum(explained[::-1])[::-1][fixed:]
     lags = int(np.argmin(len(whole) * np.log(left) + 2 * np.arange(most + 1)))
     whole = columns(lags)
     others = np.delete(whole, [fixed - 1, -1], axis=1)

@@ -106,7 +106,8 @@ def _beta(model: VecmModel) -> Section:
             for term, row in zip(terms.long_run(model.spec), model.relations, strict=True):
                 found = model.coefficients.get(coefficient_name(relation, term))
                 test = model.exclusion.get(term)
-                yield column + 1, term, row[column], found and found.se, test and test.p_value
+                se = found.se if found else None
+                yield column + 1, term, row[column], se, test.p_value if test else None
 
     note = (
         "Each relation is this weighted sum, so the signs are the opposite of those in its "
@@ -121,7 +122,7 @@ def _alpha(model: VecmModel) -> Section:
             for name in model.spec.names:
                 found = model.coefficients[coefficient_name(name, relation)]
                 test = model.weak_exogeneity.get(name)
-                yield column + 1, name, found.estimate, found.se, test and test.p_value
+                yield column + 1, name, found.estimate, found.se, test.p_value if test else None
 
     note = (
         f"How far each variable moves in the {model.frequency.noun} after a gap of 1. A small p "
