@@ -3,15 +3,19 @@
 import numpy as np
 import polars as pl
 
-from tailwatch.demo.sources import generated_source
+from tailwatch.analysis.stress.spec import StressSpec
+from tailwatch.demo.sources import demo_banks, generated_source
 from tailwatch.engine.arrays import Floats
-from tailwatch.jobs import fitting, series_import
+from tailwatch.jobs import fitting, series_import, stress
 from tailwatch.jobs.context import Context
 from tailwatch.jobs.runner import run_job
 from tailwatch.models.vecm import VecmSpec
+from tailwatch.scenarios import Scenario
 from tailwatch.series import Frequency, Series, parse_period
+from tailwatch.store import scenarios
+from tailwatch.store.tables import StoredModel
 
-NAME = "Demo credit cycle"
+NAME, CHECKS = "Demo credit cycle", ("forecast", "evaluation")
 EDF, RATE, CPI, PRODUCTION = "Demo EDF", "Demo bill rate", "Demo CPI", "Demo industrial production"
 UNITS = {EDF: "per cent", RATE: "per cent", CPI: "index", PRODUCTION: "index"}
 MONTHS, LAST_MONTH, SEED = 240, "2025-12", 1494
@@ -68,8 +72,24 @@ SIGMAS = np.array([0.10, 0.09, 0.003, 0.01])
 _FIRST_EDF, _FIRST_RATE, _FIRST_CPI = 1.0, 3.5, 260.0
 
 
-def install_credit_cycle(context: Context) -> str:
-    """Adds the four series and the model fitted to them, and returns the model's id."""
+SUPPLY_SHOCK = Scenario.model_validate(
+    {
+        "name": "The demo's supply shock",
+        "description": "For the credit cycle: prices rise, output falls, and the rate is raised.",
+        "shocks": [
+            {
+                "variable": name,
+                "given_as": "deviation",
+                "values": np.linspace(0, by, 25)[1:].tolist(),
+            }
+            for name, by in {"Bill rate": 1.5, "CPI": 0.02, "Production": -0.03}.items()
+        ],
+    }
+)
+
+
+def install_credit_cycle(context: Context) -> None:
+    """The four series, the model fitted to them, its checks, and a stress test of the banks."""
     database, saves = context.database, []
     for name, each in generate().items():
         table = pl.DataFrame(
@@ -90,7 +110,17 @@ def install_credit_cycle(context: Context) -> str:
             save(session)
         stored = fitting.submit_fit(session, context.workspace_id, NAME, SPEC)
     run_job(database, stored.job_id)
-    return stored.id
+    with database.begin() as session:
+        model = session.get_one(StoredModel, stored.id)
+        jobs = [fitting.submit_check(session, model, each, {}).job_id for each in CHECKS]
+        shock = scenarios.add(
+            session, context.workspace_id, SUPPLY_SHOCK, stress.SCENARIO_COLOURS, generated=True
+        )
+        if banks := demo_banks(session):
+            spec, name = StressSpec(draws=2000), "A turn in the credit cycle"
+            jobs.append(stress.submit(session, banks, model, [None, shock], spec, name=name).job_id)
+    for job_id in jobs:
+        run_job(database, job_id)
 
 
 def generate(months: int = MONTHS, seed: int = SEED) -> dict[str, Series]:

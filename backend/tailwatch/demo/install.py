@@ -7,7 +7,9 @@ from sqlalchemy.orm import Session
 
 from tailwatch.analysis.run_spec import SimulationSpec
 from tailwatch.demo import banking_system, economy
+from tailwatch.demo.credit_cycle import install_credit_cycle
 from tailwatch.demo.hazard import install_hazard_model
+from tailwatch.demo.merton import install_merton
 from tailwatch.demo.sources import generated_source
 from tailwatch.demo.stress import install_stress_test
 from tailwatch.intake.portfolio import read_sector_map, sector_map_template
@@ -21,9 +23,9 @@ from tailwatch.store import derived_series, presets
 from tailwatch.store.database import Database
 from tailwatch.store.tables import (
     DEFAULT_WORKSPACE,
-    ScenarioVersion,
     SeriesVersion,
     StoredHistory,
+    StoredModel,
     StoredPortfolio,
 )
 
@@ -42,6 +44,11 @@ RECIPES = {
     },
     "Demo GDP growth": {"source": economy.GDP, "steps": [{"kind": "growth", "over": "yearly"}]},
 }
+MODELS = {
+    "hazard": ("fitting a default model to a generated loan history", install_hazard_model),
+    "vecm": ("fitting a credit cycle", install_credit_cycle),
+    "sector-macro": ("fitting a macro model, and running a stress test", install_stress_test),
+}
 
 
 def install_demo(database: Database, say: Callable[[str], None]) -> None:
@@ -53,19 +60,21 @@ def install_demo(database: Database, say: Callable[[str], None]) -> None:
         say("generating five banks and running them; the first time, the demo takes about a minute")
         _install_banks(context)
     if not _has_generated(database, StoredHistory):
-        say("fitting a default model to a generated loan history")
-        install_hazard_model(context)
-    if not _has_generated(database, ScenarioVersion):
-        say("fitting a macro model, and running a stress test")
-        install_stress_test(context)
+        install_merton(context)
+    for kind, (doing, install) in MODELS.items():
+        if not _has_generated(database, StoredModel, kind=kind):
+            say(doing)
+            install(context)
 
 
 def _has_generated(
     database: Database,
-    table: type[SeriesVersion | StoredPortfolio | StoredHistory | ScenarioVersion],
+    table: type[SeriesVersion | StoredPortfolio | StoredHistory | StoredModel],
+    **columns: str,
 ) -> bool:
     with database() as session:
-        return session.scalar(select(table.id).filter_by(generated=True).limit(1)) is not None
+        found = select(table.id).filter_by(generated=True, **columns)
+        return session.scalar(found.limit(1)) is not None
 
 
 def _install_economy(context: Context) -> None:

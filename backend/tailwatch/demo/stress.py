@@ -1,16 +1,15 @@
 """The demo's macro model, scenarios and stress test."""
 
-from sqlalchemy import select
-
 from tailwatch.analysis.stress.spec import StressSpec
 from tailwatch.demo import banking_system, economy
+from tailwatch.demo.sources import demo_banks
 from tailwatch.jobs import fitting, stress
 from tailwatch.jobs.context import Context
 from tailwatch.jobs.runner import run_job
 from tailwatch.models.sector_macro import SectorMacroSpec
 from tailwatch.scenarios import Scenario, standard_scenarios
 from tailwatch.store import models, scenarios
-from tailwatch.store.tables import StoredModel, StoredPortfolio
+from tailwatch.store.tables import StoredModel
 
 SPEC = SectorMacroSpec.model_validate(
     {
@@ -55,9 +54,8 @@ def install_stress_test(context: Context) -> None:
             )
             for each in [*standard_scenarios(models.load(model)), REPLAY]
         }
-        banks = select(StoredPortfolio).filter_by(generated=True, name=banking_system.NAME)
-        if (portfolio := session.scalar(banks)) is None:
-            return  # Someone has deleted them.
+        if (portfolio := demo_banks(session)) is None:
+            return
         spec = StressSpec(horizon=8, draws=8000, lgd_sweep=(0.25, 0.45, 0.65))
         compared = [None, *(saved[name] for name in COMPARED)]
         jobs = [

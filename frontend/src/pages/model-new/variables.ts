@@ -24,6 +24,8 @@ export const TRANSFORMATIONS: Record<string, Step[]> = {
   "Log change, %": [{ kind: "growth", over: "period", method: "log" }],
   "Yearly log change, %": [{ kind: "growth", over: "yearly", method: "log" }],
   Logarithm: [{ kind: "log" }],
+  "Log odds of a per cent": [{ kind: "logit", rate_in: "percent" }],
+  "Log odds of a fraction": [{ kind: "logit", rate_in: "fraction" }],
 };
 export const OTHER_STEPS = "As in the original";
 

@@ -20,7 +20,14 @@ interface Props {
   onChange: (draft: Draft) => void;
 }
 
-const FORMS = ["As it is", "Logarithm", "Annualised growth, %", "Yearly growth, %"];
+const FORMS = [
+  "As it is",
+  "Logarithm",
+  "Log odds of a per cent",
+  "Log odds of a fraction",
+  "Annualised growth, %",
+  "Yearly growth, %",
+];
 
 export function LevelsPanel({ draft, library, onChange }: Props) {
   const rows = draft.variables;
