@@ -1,4 +1,4 @@
-"""`tailwatch scenario`: what a model makes of a scenario, and a table of paths as scenario JSON."""
+"""`tailwatch scenario`: what a model makes of a scenario, and scenario JSON from other files."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -7,14 +7,20 @@ import typer
 
 from tailwatch.cli import output, reading, running
 from tailwatch.errors import InputError
-from tailwatch.spec import parse
+from tailwatch.spec import parse, read_json
 
 if TYPE_CHECKING:
+    from tailwatch.models.policy_rate import PolicyRateModel
     from tailwatch.scenarios import Scenario
 
 
 def scenario(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="JSON, or a table of paths.")],
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="JSON, a table of paths, or a fitted policy-rate model."
+        ),
+    ],
     model_file: Annotated[
         Path | None,
         typer.Option("--model", metavar="FILE", help="Show the paths under this model."),
@@ -27,6 +33,14 @@ def scenario(
         Path | None, typer.Option(metavar="FILE", help="Write the paths as .xlsx or .json.")
     ] = None,
     as_json: output.AsJson = False,
+    rule_settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--with",
+            metavar="KEY=VALUE",
+            help="For a policy-rate model: an option such as horizon=24 or path=median.",
+        ),
+    ] = None,
     options_file: reading.OptionsFile = None,
     settings: reading.Settings = None,
     sheet: reading.Sheet = None,
@@ -35,22 +49,55 @@ def scenario(
     from tailwatch.charts import theme
     from tailwatch.cli.reports import deliver
     from tailwatch.models.fitting import read_fitted
+    from tailwatch.reports.models.policy_rate import paths_report
     from tailwatch.reports.paths import scenario_report
     from tailwatch.scenarios import resolve
+    from tailwatch.scenarios.policy_rate import PolicyRateScenarioSpec, rate_scenario
 
-    if not model_file and (out or as_json or horizon or not save):
+    rule = _rule_in(file)
+    if rule and (options_file or settings or sheet or (horizon and not model_file)):
+        raise InputError("a policy-rate model takes its options by --with, as in --with horizon=24")
+    if rule_settings and not rule:
+        raise InputError("--with goes with a fitted policy-rate model")
+    if not (model_file or rule) and (out or as_json or horizon or not save):
         raise InputError("give --model to see the paths, or only --save to write the scenario")
     output.spare(save, file, model_file, options_file, out)
     output.spare(out, file, model_file, options_file)
-    read = load_scenario(file, reading.gather_options(options_file, settings, sheet))
+    model = read_fitted(model_file) if model_file else None
+    if rule:
+        asked = parse(PolicyRateScenarioSpec, reading.gather_options(None, rule_settings, None))
+        with output.answered("Using --with"):
+            read, fan = rate_scenario(rule, asked, model)
+        if model:
+            output.tell("Notice", [read.description])
+    else:
+        read = load_scenario(file, reading.gather_options(options_file, settings, sheet))
     if save:
         output.extension(save, "json")
         output.save(save, read.model_dump_json(indent=1).encode())
-    if model_file:
+    if model and model_file:
         with output.answered("In the scenario's JSON, which --save writes"):
-            paths = resolve(read_fitted(model_file), read, horizon)
+            paths = resolve(model, read, horizon)
         about = {"Scenario": read.name, "Model": model_file.name}
         deliver(scenario_report(paths, theme.colour(0)), paths, about, out=out, as_json=as_json)
+    elif rule:
+        report = paths_report(rule, fan)
+        # The terminal leaves out a long table under a chart, and here that is the whole answer.
+        tables = [each.model_copy(update={"chart": None}) for each in report.sections]
+        report = report.model_copy(update={"sections": tables})
+        deliver(report, fan, {"Model": file.name}, out=out, as_json=as_json)
+
+
+def _rule_in(file: Path) -> "PolicyRateModel | None":
+    from tailwatch.models.fitting import parse_fitted
+    from tailwatch.models.policy_rate import PolicyRateModel
+
+    document = read_json(file) if file.suffix.lower() == ".json" else None
+    if not isinstance(document, dict) or "kind" not in document:  # A scenario has no kind.
+        return None
+    if not isinstance(model := parse_fitted(document, file.name), PolicyRateModel):
+        raise InputError(f"is a {model.kind} model; give it by --model", file=file.name)
+    return model
 
 
 def load_scenario(file: Path, options: dict[str, Any] | None = None) -> "Scenario":

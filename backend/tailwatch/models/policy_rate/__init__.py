@@ -1,29 +1,37 @@
-"""TO BE WRITTEN."""
+"""A central bank's rule for its rate, as an interval regression (Roszbach 1998, essay 4)."""
 
-from typing import Any, Literal
+from tailwatch.models.kind import FitKind, Procedure
+from tailwatch.models.policy_rate.estimation import fit
+from tailwatch.models.policy_rate.model import PolicyRateModel
+from tailwatch.models.policy_rate.rolling import (
+    PolicyRateEvaluation,
+    PolicyRateEvaluationSpec,
+    evaluate,
+)
+from tailwatch.models.policy_rate.simulation import (
+    PolicyRatePaths,
+    PolicyRatePathsSpec,
+    simulate_paths,
+)
+from tailwatch.models.policy_rate.spec import PolicyRateSpec
 
-from tailwatch.models.kind import FitKind
-from tailwatch.models.timeseries.results import Caution
-from tailwatch.record import Record
-from tailwatch.spec import Spec
+KIND = FitKind(
+    PolicyRateSpec,
+    PolicyRateModel,
+    fit,
+    {"out-of-sample": Procedure(PolicyRateEvaluationSpec, PolicyRateEvaluation, evaluate)},
+    data="series",
+)
 
-
-def fit(*_: Any, **__: Any) -> Any:
-    raise NotImplementedError
-
-
-class PolicyRateSpec(Spec):
-    kind: Literal["policy-rate"] = "policy-rate"
-
-
-class PolicyRateModel(Record):
-    kind: Literal["policy-rate"] = "policy-rate"
-    format_version: Literal[1] = 1
-    observations: int
-    converged: bool
-    spec: PolicyRateSpec
-    notices: tuple[str, ...]
-    warnings: tuple[Caution, ...]
-
-
-KIND = FitKind(PolicyRateSpec, PolicyRateModel, fit, data="series")
+__all__ = [
+    "KIND",
+    "PolicyRateEvaluation",
+    "PolicyRateEvaluationSpec",
+    "PolicyRateModel",
+    "PolicyRatePaths",
+    "PolicyRatePathsSpec",
+    "PolicyRateSpec",
+    "evaluate",
+    "fit",
+    "simulate_paths",
+]
