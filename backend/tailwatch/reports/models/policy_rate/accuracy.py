@@ -18,9 +18,17 @@ def hits(label: str, found: PolicyRateForecasts) -> KeyFigure:
 
 
 def brier(label: str, found: PolicyRateForecasts) -> KeyFigure:
-    best = min(each.brier for name, each in found.scores.items() if name != "rule")
-    value = f"{found.scores['rule'].brier:.3f}"
-    return KeyFigure(label=label, value=value, note=f"Best naive {best:.3f}; lower is better")
+    own = found.scores["rule"].brier
+    best = min((s for name, s in found.scores.items() if name != "rule"), key=lambda s: s.brier)
+    if best.brier <= own:
+        verdict = "which wins"
+    elif best.brier - own < 2 * best.brier_difference_se:
+        verdict = "so the rule's lead could be chance"
+    else:
+        verdict = "so the rule is clearly better"
+    return KeyFigure(
+        label=label, value=f"{own:.3f}", note=f"Best naive {best.brier:.3f}, {verdict}"
+    )
 
 
 def score_sections(where: str, found: PolicyRateForecasts) -> list[Section]:

@@ -11,6 +11,13 @@ CUT_COLOUR, HOLD_COLOUR, RISE_COLOUR = theme.colour(0), theme.GRID, theme.colour
 _MARKS = (("cut", -4, "triangle-down", CUT_COLOUR), ("rise", 104, "triangle-up", RISE_COLOUR))
 
 
+def _filling(frequency: Frequency) -> theme.Part:
+    """Months differ in length, and bars of one width would leave stripes."""
+    if frequency.is_dated:
+        return {}
+    return {"xperiod": f"M{frequency.months}", "xperiodalignment": "middle"}
+
+
 def chances(
     title: str, note: str, frequency: Frequency, found: PolicyRateForecasts | PolicyRatePaths
 ) -> Section:
@@ -25,6 +32,7 @@ def chances(
             "name": name,
             "x": list(along.places),
             "y": values,
+            **_filling(frequency),
             "customdata": list(found.periods),
             "marker": {"color": colour, "line": {"width": 0.5, "color": colour}},
             "hovertemplate": "%{fullData.name}<br>%{customdata}: %{y:.1f}%<extra></extra>",
@@ -38,6 +46,7 @@ def chances(
         traces += [
             along.dots(f"Actual {move}", [y if each == move else None for each in seen], colour)
             | {
+                **_filling(frequency),
                 "marker": {"color": colour, "symbol": symbol, "size": 6},
                 "hovertemplate": "%{fullData.name}<br>%{text}<extra></extra>",
             }

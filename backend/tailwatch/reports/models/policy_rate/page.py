@@ -3,8 +3,6 @@
 from functools import partial
 
 from tailwatch.analysis.results import Figure
-from tailwatch.charts import theme
-from tailwatch.charts.traces import Along
 from tailwatch.errors import InputError
 from tailwatch.models.policy_rate import PolicyRateModel, PolicyRatePathsSpec, simulate_paths
 from tailwatch.models.policy_rate.cautions import cell_names
@@ -12,9 +10,8 @@ from tailwatch.models.policy_rate.effects import PolicyRateEffect
 from tailwatch.models.policy_rate.scores import OUTCOMES
 from tailwatch.reports.models.policy_rate import accuracy
 from tailwatch.reports.models.policy_rate.chances import chances
-from tailwatch.reports.models.policy_rate.paths import rate_axis
+from tailwatch.reports.models.policy_rate.frictionless import frictionless
 from tailwatch.reports.sections import KeyFigure, Parts, Section, table
-from tailwatch.series import Series
 
 
 def page(model: PolicyRateModel) -> tuple[list[KeyFigure], Parts]:
@@ -54,37 +51,9 @@ def _next_decision(model: PolicyRateModel) -> KeyFigure:
 
 
 def decisions(model: PolicyRateModel) -> list[Section]:
-    periods = model.in_sample.periods
-    actual = [model.rate.values[period] for period in periods]
-    lines = []
-    for name, values, colour in (
-        ("Frictionless", model.frictionless, theme.TAIL),
-        ("Actual", actual, theme.INK),
-    ):
-        # Periods that were not fitted show as breaks.
-        whole = Series.of(name, dict(zip(periods, values, strict=True)), model.frequency).regular()
-        along = Along.periods(model.frequency, whole.periods)
-        lines.append(along.line(name, list(whole.to_dict().values()), colour))
-    x = theme.axis("", showgrid=False, showline=True, ticks="outside")
-    columns = ("Actual", "Change", "Frictionless", "Frictionless, given the cell")
-    figures = (actual, model.changes, model.frictionless, model.frictionless_given_cell)
-    return [
-        chances(
-            "Probabilities of a cut, a hold and a rise",
-            "In sample, from what was known as each period began. Triangles mark the moves made.",
-            model.frequency,
-            model.in_sample,
-        ),
-        Section(
-            title="The frictionless rate",
-            note="Where the rule would put the rate in each period if moving it cost nothing.",
-            chart=theme.chart(lines, x, rate_axis(model), showlegend=True),
-            table=table(
-                [("Period", "text"), *((name, "amount") for name in columns)],
-                zip(periods, *figures, strict=True),
-            ),
-        ),
-    ]
+    note = "In sample, from what was known as each period began. Triangles mark the moves made."
+    title = "Probabilities of a cut, a hold and a rise"
+    return [chances(title, note, model.frequency, model.in_sample), frictionless(model)]
 
 
 def against_naive(model: PolicyRateModel) -> list[Section]:

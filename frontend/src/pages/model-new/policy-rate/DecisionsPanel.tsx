@@ -71,7 +71,7 @@ export function DecisionsPanel({ draft, library, frequency, edgesText, onEdges, 
         />
         <Choice
           label="The rule explains"
-          description={draft.form === "level" ? "Use levels." : "Changes suit it best."}
+          description={`Regressors taken as ${draft.form ?? "change"}s suit it.`}
           choices={FORMS}
           value={draft.form}
           onChange={(next) => next && set("form", next)}

@@ -102,7 +102,7 @@ export function RatePaths({ model }: { model: Schemas["ModelView"] }) {
           <Notices notices={data.report.notices} />
         </>
       )}
-      {mayChange && <SaveScenario rule={rule} request={request} disabled={!usable} />}
+      {mayChange && (data ?? error) && <SaveScenario rule={rule} request={request} disabled={!usable} />}
       {usable && <Sections sections={others} />}
     </>
   );
