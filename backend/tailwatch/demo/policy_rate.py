@@ -33,9 +33,7 @@ SPEC = PolicyRateSpec.model_validate(
         ],
     }
 )
-SCENARIO = PolicyRateScenarioSpec(
-    name="The demo rule's high path", path="percentile", percentile=95, series=economy.POLICY_RATE
-)
+SCENARIO = PolicyRateScenarioSpec(name="The demo rule's mean path", series=economy.POLICY_RATE)
 
 
 def generate_rate(gdp: np.ndarray, seed: int = 1998) -> pl.DataFrame:

@@ -11,6 +11,8 @@ from tailwatch.models.policy_rate import PolicyRateModel
 from tailwatch.reports.sections import Section, table
 from tailwatch.series import Series
 
+_EDGES_SET_SCALE = " With three cells, its distance from the last rate is scaled by their edges."
+
 
 def frictionless(model: PolicyRateModel) -> Section:
     periods = model.in_sample.periods
@@ -39,8 +41,8 @@ def frictionless(model: PolicyRateModel) -> Section:
     }
     return Section(
         title="The frictionless rate",
-        note="Where the rule would put the rate if moving it cost nothing. The edges set the "
-        "scale: with one narrow cell between cuts and rises, it stays close to the last rate.",
+        note="Where the rule would put the rate if moving it cost nothing."
+        + _EDGES_SET_SCALE * (model.spec.form == "change" and len(model.spec.edges) == 2),
         chart=small_multiples(panels, columns=1),
         table=table(
             [("Period", "text"), *((name, "amount") for name in columns)],

@@ -10,6 +10,7 @@ import { Panel } from "../../../components/Panel";
 import { ProblemAlert } from "../../../components/ProblemAlert";
 import { Sections } from "../../../components/Sections";
 import { numbersIn } from "../../model-new/policy-rate/ruleDraft";
+import { OTHER_STEPS, transformationOf } from "../../model-new/variables";
 import { SaveScenario } from "./SaveScenario";
 
 type Request = Schemas["PolicyRatePathsRequest"];
@@ -81,10 +82,13 @@ export function RatePaths({ model }: { model: Schemas["ModelView"] }) {
         <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
           {Object.entries(rule.regressors).map(([name, { recent }]) => {
             const [period, value] = Object.entries(recent.values).at(-1) ?? [];
+            const regressor = rule.spec.regressors?.find((each) => each.name === name);
+            const taken = regressor && transformationOf(regressor);
             return (
               <TextInput
                 key={name}
                 label={`Path of ${name}`}
+                description={taken === OTHER_STEPS ? "After its steps" : taken}
                 placeholder={`After ${Number(value?.toPrecision(3))} in ${period}`}
                 value={typed[name] ?? ""}
                 error={!numbersIn(typed[name] ?? "") && "Write numbers, with semicolons between."}
@@ -102,7 +106,9 @@ export function RatePaths({ model }: { model: Schemas["ModelView"] }) {
           <Notices notices={data.report.notices} />
         </>
       )}
-      {mayChange && (data ?? error) && <SaveScenario rule={rule} request={request} disabled={!usable} />}
+      {mayChange && (data ?? error) && (
+        <SaveScenario rule={rule} request={request} disabled={!usable} />
+      )}
       {usable && <Sections sections={others} />}
     </>
   );

@@ -91,6 +91,7 @@ export function SaveScenario({ rule, request, disabled }: Props) {
           />
           <Choice
             label="How it joins"
+            description={`The path is the rule's outlook after ${Object.keys(rule.rate.values).at(-1)}.`}
             choices={JOINS}
             value={join}
             onChange={(next) => set({ join: next })}
