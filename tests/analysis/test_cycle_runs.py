@@ -135,6 +135,14 @@ def test_an_imposed_shock_says_if_the_conditional_reading_is_more_severe(series)
     assert "milder_as_imposed" not in codes(resolve(model, Scenario(**HIKE, mode="conditional")))
 
 
+def test_a_worse_scenario_with_a_lower_var_is_explained(model):
+    held = {"variable": "edf", "values": [0.1] * 4, "given_as": "deviation"}
+    scenarios = [BASELINE, {"name": "Held", "shocks": [held]}, HIKE]
+    result = run(book(exposure=1, count=np.inf, pd=0.01), model, scenarios, draws=2000)
+    said = [any("VaR is below" in text for text in each.warnings) for each in result.scenarios]
+    assert said == [False, True, False]
+
+
 def test_what_cannot_be_run_is_named(model, series):
     with pytest.raises(InputError, match="has none"):
         run(book(exposure=1), model)

@@ -82,7 +82,7 @@ SUPPLY_SHOCK = Scenario.model_validate(
                 "given_as": "deviation",
                 "values": np.linspace(0, by, 25)[1:].tolist(),
             }
-            for name, by in {"Bill rate": 1.5, "CPI": 0.02, "Production": -0.03}.items()
+            for name, by in {"Bill rate": 2.5, "CPI": 0.03, "Production": -0.05}.items()
         ],
     }
 )
@@ -117,7 +117,7 @@ def install_credit_cycle(context: Context) -> None:
             session, context.workspace_id, SUPPLY_SHOCK, stress.SCENARIO_COLOURS, generated=True
         )
         if banks := demo_banks(session):
-            spec, name = StressSpec(draws=2000), "A turn in the credit cycle"
+            spec, name = StressSpec(draws=4000, levels=(0.99,)), "A turn in the credit cycle"
             jobs.append(stress.submit(session, banks, model, [None, shock], spec, name=name).job_id)
     for job_id in jobs:
         run_job(database, job_id)

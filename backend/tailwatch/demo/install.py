@@ -10,6 +10,7 @@ from tailwatch.demo import banking_system, economy
 from tailwatch.demo.credit_cycle import install_credit_cycle
 from tailwatch.demo.hazard import install_hazard_model
 from tailwatch.demo.merton import install_merton
+from tailwatch.demo.policy_rate import install_policy_rule
 from tailwatch.demo.sources import generated_source
 from tailwatch.demo.stress import install_stress_test
 from tailwatch.intake.portfolio import read_sector_map, sector_map_template
@@ -48,6 +49,7 @@ MODELS = {
     "hazard": ("fitting a default model to a generated loan history", install_hazard_model),
     "vecm": ("fitting a credit cycle", install_credit_cycle),
     "sector-macro": ("fitting a macro model, and running a stress test", install_stress_test),
+    "policy-rate": ("fitting a policy rule", install_policy_rule),
 }
 
 

@@ -118,6 +118,7 @@ def _result(
         for column, figures in enumerate(outcome.figures)
     ]
     cautions = case.paths.warnings if case.paths else ()
+    narrower = _narrower(case, differences[0], cases.all[0].name) if differences else []
     return ScenarioResult(
         **dict(columns[0]),
         scenario=case.name,
@@ -125,7 +126,7 @@ def _result(
         precision=outcome.precision,
         paths=case.paths,
         notices=list(case.paths.notices if case.paths else ()),
-        warnings=[*(each.message for each in cautions), *outcome.warnings],
+        warnings=[*(each.message for each in cautions), *outcome.warnings, *narrower],
     )
 
 
@@ -143,6 +144,18 @@ def _differences(
             explanation=explanation,
         )
         for pair, mean, explanation in zip(pairs, means, explanations, strict=True)
+    ]
+
+
+def _narrower(case: Case, change: ScenarioDifference, base: str) -> list[str]:
+    """A worse scenario with a lower VaR would otherwise read as relief."""
+    mean, var = change.expected_loss, max(change.levels, key=lambda each: each.level).var
+    fixes = case.paths and any(any(each.fixed) for each in case.paths.variables.values())
+    if not (fixes and mean.value > 2 * mean.se and var.value < -2 * var.se):
+        return []
+    return [
+        f"Expected loss is above that of {base}, but VaR is below. A fixed path is taken as "
+        "certain, which removes the worse economies that make up the other's tail."
     ]
 
 
