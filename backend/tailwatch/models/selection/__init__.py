@@ -1,46 +1,38 @@
-"""TO BE WRITTEN."""
+"""Granting and a loan's outcome, fitted together, since only granted loans have an outcome."""
 
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any
 
-from tailwatch.models.kind import FitKind
-from tailwatch.models.timeseries.results import Caution
-from tailwatch.record import Record
-from tailwatch.spec import Spec
+from tailwatch.models.selection.estimation import fit_probit, fit_survival
+from tailwatch.models.selection.model import (
+    SelectionModel,
+    SelectionProbitModel,
+    SelectionSurvivalModel,
+)
+from tailwatch.models.selection.scoring import ApplicantScores
+from tailwatch.models.selection.spec import SelectionProbitSpec, SelectionSurvivalSpec
 
+if TYPE_CHECKING:
+    from tailwatch.models.selection.kinds import PROBIT_KIND, SURVIVAL_KIND
+else:
 
-def fit(*_: Any, **__: Any) -> Any:
-    raise NotImplementedError
+    def __getattr__(name: str) -> Any:
+        # The kinds hold the procedures of `models.lending`, which imports this package.
+        if name not in ("PROBIT_KIND", "SURVIVAL_KIND"):
+            raise AttributeError(name)
+        from tailwatch.models.selection import kinds
 
-
-class SelectionProbitSpec(Spec):
-    kind: Literal["selection-probit"] = "selection-probit"
-
-
-class SelectionProbitModel(Record):
-    kind: Literal["selection-probit"] = "selection-probit"
-    format_version: Literal[1] = 1
-    observations: int
-    converged: bool
-    spec: SelectionProbitSpec
-    notices: tuple[str, ...]
-    warnings: tuple[Caution, ...]
+        return getattr(kinds, name)
 
 
-PROBIT_KIND = FitKind(SelectionProbitSpec, SelectionProbitModel, fit, data="history")
-
-
-class SelectionSurvivalSpec(Spec):
-    kind: Literal["selection-survival"] = "selection-survival"
-
-
-class SelectionSurvivalModel(Record):
-    kind: Literal["selection-survival"] = "selection-survival"
-    format_version: Literal[1] = 1
-    observations: int
-    converged: bool
-    spec: SelectionSurvivalSpec
-    notices: tuple[str, ...]
-    warnings: tuple[Caution, ...]
-
-
-SURVIVAL_KIND = FitKind(SelectionSurvivalSpec, SelectionSurvivalModel, fit, data="history")
+__all__ = [
+    "PROBIT_KIND",
+    "SURVIVAL_KIND",
+    "ApplicantScores",
+    "SelectionModel",
+    "SelectionProbitModel",
+    "SelectionProbitSpec",
+    "SelectionSurvivalModel",
+    "SelectionSurvivalSpec",
+    "fit_probit",
+    "fit_survival",
+]
