@@ -10,8 +10,13 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
+from tailwatch.demo.sources import generated_source
 from tailwatch.engine.arrays import Floats
+from tailwatch.jobs import fitting, history_import
+from tailwatch.jobs.context import Context
+from tailwatch.jobs.runner import run_job
 from tailwatch.models.selection import SelectionProbitSpec, SelectionSurvivalSpec
+from tailwatch.store.tables import StoredHistory
 
 ROWS, SEED = 13_338, 2002
 """At this size ρ runs to its bound in some samples. The seed is one where it does not."""
@@ -58,6 +63,22 @@ _GRANTING_TRUTH = {f"selection:{name}": value for name, value in GRANTING.items(
 # The thesis codes repayment as 1. With default as 1, its coefficients and ρ change sign.
 PROBIT_TRUTH = _GRANTING_TRUTH | {n: -v for n, v in REPAYMENT.items()} | {"rho": -REPAYMENT_RHO}
 SURVIVAL_TRUTH = _GRANTING_TRUTH | SURVIVAL | {"sigma": SIGMA, "rho": SURVIVAL_RHO}
+
+
+def install_applications(context: Context) -> tuple[str, str, str]:
+    """Gives the ids of the history, the probit model and the survival model."""
+    database, workspace = context.database, context.workspace_id
+    named = history_import.HistoryImport(name="Demo loan applications")
+    save = history_import.prepare(context, *generated_source(applications()), named, generated=True)
+    with database.begin() as session:
+        history = session.get_one(StoredHistory, save(session)["history_id"])
+        probit, survival = (
+            fitting.submit_fit(session, workspace, f"Demo granting and {name}", spec, history)
+            for name, spec in (("default", PROBIT_SPEC), ("survival", SURVIVAL_SPEC))
+        )
+    for model in (probit, survival):
+        run_job(database, model.job_id)
+    return history.id, probit.id, survival.id
 
 
 def applications(rows: int = ROWS, seed: int = SEED) -> pl.DataFrame:

@@ -72,7 +72,7 @@ def _refuse_leaks(spec: AnySpec, selection: Formula, outcome: Formula) -> None:
     told = [*outcome.outcome_columns]
     if isinstance(spec, SelectionSurvivalSpec):
         told += [spec.event] if spec.event else []
-    if set(told) & set(selection.outcome_columns) and selection.outcome == outcome.outcome:
+    if selection.outcome in (outcome.outcome, *(f"`{name}`" for name in told)):
         refuse("the decision and the outcome must be different columns")
     for name in (*selection.columns, *outcome.columns):
         if name in told or name in selection.outcome_columns:

@@ -50,13 +50,20 @@ def log_cdf2(h: Floats, k: Floats, rho: float) -> Floats:
 
 def _plain(low: Floats, high: Floats, rho: float) -> Floats:
     if abs(rho) <= _MILD:
-        return _plackett(low, high, rho)
-    half = np.sqrt((1 - abs(rho)) / 2)
-    if rho > 0:
-        cut = (high - low) / (2 * half)
-        return _plackett(low, cut, -half) + _plackett(high, -cut, -half)
-    cut = (low + high) / (2 * half)
-    return _plackett(low, cut, half) - _plackett(-high, cut, -half)
+        return _plain_mild(low, high, rho)
+    if rho < 0:
+        half, first, second = np.sqrt((1 + rho) / 2), special.ndtr(low), special.ndtr(-high)
+        cut = (low + high) / (2 * half)
+        excess = _plackett(low, cut, half) - _plackett(-high, cut, -half)
+        return np.asarray((first - second) * special.ndtr(cut) + excess)
+    half, first, second = np.sqrt((1 - rho) / 2), special.ndtr(low), special.ndtr(high)
+    cut = (high - low) / (2 * half)
+    excess = _plackett(low, cut, -half) + _plackett(high, -cut, -half)
+    return np.asarray(first + (second - first) * special.ndtr(-cut) + excess)
+
+
+def _plain_mild(h: Floats, k: Floats, rho: float) -> Floats:
+    return np.asarray(special.ndtr(h) * special.ndtr(k) + _plackett(h, k, rho))
 
 
 def _in_logs(low: Floats, high: Floats, rho: float) -> Floats:
@@ -73,6 +80,7 @@ def _in_logs(low: Floats, high: Floats, rho: float) -> Floats:
 
 
 def _plackett(h: Floats, k: Floats, rho: float) -> Floats:
+    """Φ₂(h, k; ρ) − Φ(h) Φ(k), for a mild ρ."""
     nodes, weights = _FEW if abs(rho) < _SLIGHT else _SOME
     angle = np.arcsin(rho)
     sine = np.sin(angle * nodes)
@@ -80,13 +88,13 @@ def _plackett(h: Floats, k: Floats, rho: float) -> Floats:
     exponents = factors @ np.array([h * k, h * h + k * k])
     # exp is many times slower where it underflows.
     terms = np.exp(np.maximum(exponents, -100, out=exponents), out=exponents)
-    return np.asarray(special.ndtr(h) * special.ndtr(k) + angle / (2 * np.pi) * (weights @ terms))
+    return np.asarray(angle / (2 * np.pi) * (weights @ terms))
 
 
 def _log_mild(h: Floats, k: Floats, rho: float) -> Floats:
     low, high = np.minimum(h, k), np.maximum(h, k)
     found, large = np.empty(len(low)), low > 0
-    found[large] = np.log(_plackett(low[large], high[large], rho))
+    found[large] = np.log(_plain_mild(low[large], high[large], rho))
     low, high = low[~large], high[~large]
     # The integrand's logarithm has a curvature between -2 and -1, and peaks at or near `low`.
     spread = np.sqrt(1 - rho * rho)

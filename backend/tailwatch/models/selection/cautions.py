@@ -93,14 +93,14 @@ def _rho(model: SelectionModel) -> Iterator[Caution]:
             message=f"ρ is poorly determined: {allowed}. So are the PDs of rejected applicants. "
             + _BY_ASSUMPTION,
         )
-    for each in found.profile:
-        is_rival = each.is_peak and model.log_likelihood - each.log_likelihood < CRITICAL**2 / 2
-        if is_rival and abs(each.rho - model.rho) > 0.1:
-            yield Caution(
-                code="several_peaks",
-                message=f"The likelihood has another peak, at ρ = {each.rho:.3g}, that fits almost "
-                "as well. The standard errors do not show that doubt.",
-            )
+    floor = model.log_likelihood - CRITICAL**2 / 2
+    peaks = (each.rho for each in found.profile if each.is_peak and each.log_likelihood > floor)
+    if rivals := [f"{rho:.3g}" for rho in peaks if abs(rho - model.rho) > 0.1]:
+        yield Caution(
+            code="several_peaks",
+            message=f"The likelihood also peaks, almost as high, at ρ = {' and '.join(rivals)}. "
+            "The standard errors do not show that doubt.",
+        )
 
 
 def _collinearity(title: str, equation: Equation) -> Iterator[Caution]:
