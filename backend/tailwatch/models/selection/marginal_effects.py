@@ -50,7 +50,7 @@ def marginal_effects(design: Design, matrix: Floats, fitted: Fitted) -> dict[str
         value: float, gradient: Floats, against: str | None, spread: float | None = None
     ) -> SelectionEffect:
         covariance = fitted.covariance
-        se = None if covariance is None else np.sqrt(max(gradient @ covariance @ gradient, 0))
+        se = None if covariance is None else float(abs(gradient @ covariance @ gradient)) ** 0.5
         return SelectionEffect(**dict(Estimate.of(value, se)), against=against, spread=spread)
 
     def at_level(own: list[int], level: int | None) -> tuple[float, Floats]:

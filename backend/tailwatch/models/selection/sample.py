@@ -63,7 +63,7 @@ def prepare(spec: AnySpec, found: Applications) -> Sample:
         ends = {0: found.defaulted, 1: ~found.defaulted}
     places = np.flatnonzero(found.granted)
     own = [(sign, piece) for sign, mask in ends.items() for piece in _pieces(mask)]
-    applied = [(1, places[piece]) for _, piece in own]
+    applied: list[tuple[int, Ints]] = [(1, places[piece]) for _, piece in own]
     applied += [(-1, piece) for piece in _pieces(~found.granted)]
     selection, decisions = _equation("granting equation", first, first.names, x1, applied)
     outcome, outcomes = _equation("outcome equation, for granted loans", second, names, x2, own)
@@ -114,8 +114,11 @@ def _equation(
         ]
         refuse_separation(pulls, peak, upper, names)
     except InputError as error:
+        also = {"separation": " One huge value, such as a code for missing, can look the same."}
         problems = [
-            each.model_copy(update={"cause": f"In the {title}: {each.cause}"})
+            each.model_copy(
+                update={"cause": f"In the {title}: {each.cause}{also.get(each.code, '')}"}
+            )
             for each in error.problems
         ]
         raise InputError(problems) from None

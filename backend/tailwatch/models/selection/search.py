@@ -17,7 +17,8 @@ from tailwatch.models.selection.spec import LARGEST_RHO
 BOUND = float(np.arctanh(LARGEST_RHO))
 _GRID = (0.3, 0.6, 0.95, 1.35, 1.8, 2.35, 3.0, BOUND)
 """Of atanh ρ, on each side of zero."""
-_ROUGH_PER_ROW, _ROUGH_PER_GAP, _SAME, _MOST_STEPS = 1e-5, 0.1, 0.05, 40
+_ROUGH_PER_ROW, _ROUGH_PER_GAP, _FAR = 1e-5, 0.1, 50.0
+_SAME, _MOST_STEPS = 0.05, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +65,13 @@ def search(
     grid = [centre]
     for side in (1, -1) if centre.slope > 0 else (-1, 1):
         last = centre
-        for place in _GRID:
+        for at, place in enumerate(_GRID):
             if progress:
                 progress(len(grid) / (2 * len(_GRID) + 3))
-            # Far below the highest point, less precision will do.
+            # Far below the highest point, fewer and rougher points will do.
             gap = max(each.value for each in grid) - last.value
+            if gap > _FAR and side * last.slope < 0 and at % 2 == 0:
+                continue
             if found := _move(objective, last, side * place, max(rough, _ROUGH_PER_GAP * gap)):
                 grid.append(last := found)
     grid.sort(key=lambda each: each.theta[-1])

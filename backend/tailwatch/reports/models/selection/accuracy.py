@@ -26,8 +26,13 @@ def sections(model: SelectionModel) -> list[Section]:
             note="In sample, which flatters. An AUC of 0.5 is chance, and 1 is perfect. Nothing "
             "here can check the PDs of rejected applicants, whose outcomes are never seen.",
             table=table(
-                {"Event": "text", "Rows": "count", "Events": "count"}
-                | {"Expected": "amount", "AUC": "number"},
+                {
+                    "Event": "text",
+                    "Rows": "count",
+                    "Events": "count",
+                    "Expected": "amount",
+                    "AUC": "number",
+                },
                 (
                     (n, e.at_risk, e.defaults, e.expected_defaults, e.auc)
                     for n, e in samples.items()
@@ -47,8 +52,13 @@ def _calibration(event: str, verb: str, found: Accuracy) -> Section:
         wide=False,
         chart=against_diagonal(expected, actual, "Mean probability, %", f"{verb}, %"),
         table=table(
-            {"Group": "count", "Rows": "count", verb: "count"}
-            | {"Mean probability, %": "number", f"{verb}, %": "number"},
+            {
+                "Group": "count",
+                "Rows": "count",
+                verb: "count",
+                "Mean probability, %": "number",
+                f"{verb}, %": "number",
+            },
             (
                 (at + 1, e.at_risk, e.defaults, expected[at], actual[at])
                 for at, e in enumerate(groups)

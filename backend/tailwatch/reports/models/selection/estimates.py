@@ -66,8 +66,15 @@ def _rho(model: SelectionModel) -> Section:
         f"log-likelihood is {model.log_likelihood:,.2f}, and with ρ = 0 it is "
         f"{model.naive.log_likelihood:,.2f}.",
         table=table(
-            {"Term": "text", "Estimate": "number", "Standard error": "number"}
-            | {"From": "number", "To": "number", "Test of ρ = 0": "number", "p": "p"},
+            {
+                "Term": "text",
+                "Estimate": "number",
+                "Standard error": "number",
+                "From": "number",
+                "To": "number",
+                "Test of ρ = 0": "number",
+                "p": "p",
+            },
             [(RHO if model.spec.rho is None else "rho, held", rho.estimate, rho.se, *figures)],
         ),
     )
@@ -83,7 +90,7 @@ def _profile(model: SelectionModel) -> Section:
     return Section(
         title="The fit for each ρ",
         note="The best log-likelihood with ρ held, below the highest. The data allows the values "
-        "above the dotted line.",
+        "above the dotted line. Points far below it are approximate.",
         wide=False,
         chart=theme.chart(
             [limit | {"hoverinfo": "skip"}, line],
@@ -127,6 +134,6 @@ def marginal_effects(model: SelectionModel) -> list[Section]:
 
 def _rows(effects: Mapping[str, SelectionEffect]) -> list[tuple[Cell, ...]]:
     return [
-        (name, "Per unit" if e.spread else wording.step(e), 100 * e.estimate, per_cent(e.se))
+        (name, "Per unit" if e.spread else wording.step(name, e), 100 * e.estimate, per_cent(e.se))
         for name, e in effects.items()
     ]

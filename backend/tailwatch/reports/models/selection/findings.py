@@ -55,13 +55,17 @@ def _rho(model: SelectionModel) -> KeyFigure:
     if model.spec.rho is not None or p_value is None:
         note = "Assumed, not estimated"
     elif p_value >= SIGNIFICANCE:
-        note = f"No clear selection bias; {p_text(p_value)}"
+        note = f"No clear selection bias; {_unbroken(p_value)}"
     else:
         who = "riskier" if model.risk_rho > 0 else "safer"
-        note = f"Unexplained choices favour the {who}; {p_text(p_value)}"
+        note = f"Unexplained choices favour the {who}; {_unbroken(p_value)}"
     other = "default" if model.kind == "selection-probit" else "survival"
     value = f"{model.rho:+.3f}".replace("-", "−")
     return KeyFigure(label=f"ρ, of granting and {other}", value=value, note=note)
+
+
+def _unbroken(p_value: float) -> str:
+    return p_text(p_value).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def sections(model: SelectionModel) -> list[Section]:
@@ -71,8 +75,10 @@ def sections(model: SelectionModel) -> list[Section]:
     for each in found:
         granting, risk = effects.granting.get(each.term), effects.pd.get(each.term)
         either = (granting or risk) if each.verdict != "not-comparable" else None
-        sizes = [e and either and wording.points(e, either.spread) for e in (granting, risk)]
-        change = either and wording.step(either)
+        sizes = [
+            wording.points(e, either.spread) if e and either else None for e in (granting, risk)
+        ]
+        change = wording.step(each.term, either) if either else None
         rows.append(
             (each.term, VERDICTS[each.verdict], change, *sizes, each.granting_z, each.risk_z)
         )
@@ -82,13 +88,19 @@ def sections(model: SelectionModel) -> list[Section]:
         Section(
             title="What the lender rewards, and what raises risk",
             note="The effects are in percentage points, on the chance of being granted and on "
-            f"{wording.pd_name(model)}; a number rises by one standard deviation. An effect is "
-            "clear if its z is beyond ±1.96, which one term in twenty is by chance. To judge a "
-            "term, put it in both equations. A lender may have other aims than low risk.",
+            f"{wording.pd_name(model)}; for a number, the slope times its standard deviation. "
+            "An effect is clear if its z is beyond ±1.96, which one term in twenty is by chance. "
+            "To judge a term, put it in both equations. Low risk need not be the lender's aim.",
             table=table(
-                {"Term": "text", "Finding": "text", "Change": "text"}
-                | {"On granting": "amount", "On PD": "amount"}
-                | {"Granting, z": "amount", "Risk, z": "amount"},
+                {
+                    "Term": "text",
+                    "Finding": "text",
+                    "Change": "text",
+                    "On granting": "amount",
+                    "On PD": "amount",
+                    "Granting, z": "amount",
+                    "Risk, z": "amount",
+                },
                 rows,
             ),
         )

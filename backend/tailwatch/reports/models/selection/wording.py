@@ -30,10 +30,11 @@ def rho_meaning(model: SelectionModel) -> str:
     )
 
 
-def step(effect: SelectionEffect) -> str:
+def step(term: str, effect: SelectionEffect) -> str:
     """The change that `points` is for."""
     if effect.spread is None:
-        return "Yes against no" if effect.against == "0" else f"Against {effect.against}"
+        is_flag = effect.against == "0" and not term.endswith("]")
+        return "Yes against no" if is_flag else f"Against {effect.against}"
     return f"{exact(effect.spread, 3)} more"
 
 
