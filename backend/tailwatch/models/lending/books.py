@@ -105,7 +105,9 @@ def _one_year_pd(case: Case, people: Applicants, spec: ChosenBookSpec) -> Floats
     if not (months := spec.pd_months):
         return pd
     said = f"The model's PDs are taken to cover {months:g} months"
-    case.notices.append(said + ", and are put on one year at a constant hazard" * (months != 12) + ".")
+    case.notices.append(
+        said + ", and are put on one year at a constant hazard" * (months != 12) + "."
+    )
     return np.asarray(-special.expm1(special.log1p(-pd) * (12 / months)))
 
 
@@ -117,7 +119,7 @@ def _time_unit(spec: ChosenBookSpec, *, has_dates: bool) -> str:
         cause = "This model's times come from dates, so they are days."
     elif unit is None:
         cause = (
-            'A portfolio\'s PD is for one year. Give the unit of the model\'s times as "time_unit": '
+            "A portfolio's PD is for one year. Give the unit of the times as \"time_unit\": "
             f"{', '.join(UNITS_A_YEAR)}."
         )
     else:

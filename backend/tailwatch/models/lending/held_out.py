@@ -31,7 +31,9 @@ def held_out(case: Case, seed: int, progress: Progress) -> HeldOutJudgement | No
             fits.append(fit(case.model.spec, people.take(half).history))
             progress(0.4 * len(fits))
     except InputError as error:
-        message = f"Half of the applicants cannot be fitted, so none is held out. {error.problems[0]}"
+        message = (
+            f"Half of the applicants cannot be fitted, so none is held out. {error.problems[0]}"
+        )
         case.warnings.append(Caution(code="no_held_out", message=message))
         return None
     for code, doubt in _DOUBTS.items():
@@ -42,8 +44,8 @@ def held_out(case: Case, seed: int, progress: Progress) -> HeldOutJudgement | No
     known = people.known_to(fits[0]) & people.known_to(fits[1])
     if not known.all():
         case.notices.append(
-            f"{(~known).sum():,} applicants have a category that one half's fit lacks, and are left "
-            "out of the held-out figures."
+            f"{(~known).sum():,} applicants have a category that one half's fit lacks, and are "
+            "left out of the held-out figures."
         )
     chosen, predicted, gains = np.zeros(len(first), dtype=bool), np.zeros(len(first)), []
     for half, judge, chooser in zip(halves, fits, reversed(fits), strict=True):

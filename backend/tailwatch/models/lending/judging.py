@@ -151,8 +151,8 @@ def _warnings(case: Case, judged: Judged, options: LendingRisk) -> list[Caution]
         found.append(Caution(code="no_estimation_risk", message=message))
     if any(each.mean_loss > _MOST_DRIFT * each.expected_loss.value for each in judged.books[:2]):
         message = (
-            f"Drawing the coefficients raises a book's mean loss by over {_MOST_DRIFT - 1:.0%}. They "
-            "are so uncertain that VaR and the standard errors are rough. Use fewer terms."
+            f"Drawing the coefficients raises a book's mean loss by over {_MOST_DRIFT - 1:.0%}. "
+            "They are so uncertain that VaR and the standard errors are rough. Use fewer terms."
         )
         found.append(Caution(code="rough_estimation_risk", message=message))
     if not judged.is_reliable:

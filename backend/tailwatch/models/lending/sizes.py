@@ -70,7 +70,9 @@ def _refuse_placeholders(name: str, rejected: Floats, granted: Floats) -> None:
         usual, share = values[counts.argmax()], counts.max() / len(rejected)
         own, others = float(np.median(rejected)), float(np.median(granted))
         if counts.max() > 2 and share > 0.5 and np.mean(granted == usual) < share / 10:
-            fault = f"{counts.max():,} rejected applicants have {exact(usual)}, a likely placeholder"
+            fault = (
+                f"{counts.max():,} rejected applicants have {exact(usual)}, a likely placeholder"
+            )
         elif not _LEAST_LIKE <= own / others <= 1 / _LEAST_LIKE:
             fault = f"the rejected's median is {exact(own)}, and the granted loans' {exact(others)}"
         else:
