@@ -12,6 +12,7 @@ from starlette.types import Receive, Scope, Send
 from tailwatch.api import problems
 from tailwatch.api.middleware import BodyLimit, SafetyHeaders
 from tailwatch.api.routes import (
+    books,
     comparison,
     histories,
     jobs,
@@ -57,6 +58,7 @@ ROUTERS = (
     models.router,
     scores.router,
     model_checks.router,
+    books.router,
     scenario_sources.router,
     scenarios.router,
     stress_tests.router,

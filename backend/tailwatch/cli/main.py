@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from tailwatch.cli import (
+    book,
     derive,
     describe,
     fit,
@@ -32,6 +33,7 @@ app.command()(fit.fit)
 app.command()(simulate.simulate)
 app.command()(describe.describe)
 app.command()(score.score)
+app.command()(book.book)
 app.command()(scenario.scenario)
 app.command()(stress.stress)
 app.command()(derive.derive)

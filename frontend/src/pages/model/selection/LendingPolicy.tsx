@@ -43,7 +43,9 @@ function Form({ model, procedure, last }: Props & { last?: Options }) {
   const [typed, setTyped] = useState<string[]>([]);
   const isSweep = procedure === "threshold-sweep";
   // What is not a number goes as typed, so that the server refuses it.
-  const cutoffs = typed.map((text) => (Number.isNaN(typedPercent(text)) ? text : typedPercent(text)));
+  const cutoffs = typed.map((text) =>
+    Number.isNaN(typedPercent(text)) ? text : typedPercent(text),
+  );
   return (
     <CheckPanel
       modelId={model.id}

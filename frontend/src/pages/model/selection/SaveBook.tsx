@@ -67,7 +67,12 @@ export function SaveBook({ model, options, isSweep }: Props) {
       >
         <Stack gap="sm">
           <Group grow align="flex-start">
-            <Choice label="Book" choices={BOOKS} value={book} onChange={(to) => to && setBook(to)} />
+            <Choice
+              label="Book"
+              choices={BOOKS}
+              value={book}
+              onChange={(to) => to && setBook(to)}
+            />
             {book === "cutoff" && (
               <NumberField
                 label="Highest PD, %, as in the frontier"
@@ -118,8 +123,8 @@ export function SaveBook({ model, options, isSweep }: Props) {
             />
           </Group>
           <Text size="sm" c="dimmed">
-            Sizes and LGD are those of the result shown: {described(termsOf(options))}. Imputed sizes
-            are flagged on each row.
+            Sizes and LGD are those of the result shown: {described(termsOf(options))}. Imputed
+            sizes are flagged on each row.
           </Text>
           <ProblemAlert error={save.error} />
           <Group justify="flex-end">

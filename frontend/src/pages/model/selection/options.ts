@@ -3,7 +3,12 @@ import { asTypedPercent, levelLabel, typedPercent } from "../../../lib/format";
 import { joined } from "../../../lib/labels";
 
 export type Model = Schemas["ModelView"];
-export type Options = Partial<Omit<Schemas["ThresholdSweepSpec"], "cutoffs">>;
+export type Options = Pick<Schemas["ChosenBookRequest"], (typeof TERMS)[number]> & {
+  estimation_risk?: boolean;
+  asset_correlation?: number;
+  levels?: number[];
+  seed?: number;
+};
 
 const TERMS = [
   "size",
