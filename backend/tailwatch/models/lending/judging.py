@@ -9,6 +9,7 @@ import numpy as np
 from tailwatch.engine.arrays import Floats
 from tailwatch.engine.measures import Estimate, Sample
 from tailwatch.engine.run import Progress
+from tailwatch.errors import InputError, Problem
 from tailwatch.models.hazard.industry_results import Simulated
 from tailwatch.models.lending.applicants import Applicants, Case
 from tailwatch.models.lending.losses import Side, draw_losses
@@ -29,6 +30,7 @@ UNSEEN = (
     "The outcomes of rejected applicants are never seen. Their PDs, and so any gain from granting "
     "them, rest on the model: on its normal law and on ρ."
 )
+_FEWEST_DEFAULTS = 0.01
 _MOST_DRIFT = 1.25
 """How far estimation risk may move a mean loss before the coefficients' normal law is doubted."""
 
@@ -85,6 +87,9 @@ def judge_books(
     case: Case, cutoffs: Sequence[float], options: LendingRisk, progress: Progress
 ) -> Judged:
     people, judge = case.applicants, Judge(case.model, case.applicants)
+    if judge.actual.pd.sum() < _FEWEST_DEFAULTS:
+        cause = "The actual book expects next to no defaults by the horizon; choose a longer one."
+        raise InputError(Problem(cause=cause, code="no_defaults", option="horizon"))
     efficient, pd, loss = people.efficient(case.model), judge.policy.pd, people.loss
     chosen = [efficient, *(pd <= each for each in cutoffs)]
     sides: list[Side] = [

@@ -49,12 +49,14 @@ def book_figure(label: str, book: LendingBook) -> KeyFigure:
 
 def change(gain: LendingGain) -> str:
     share = gain.gain.value / gain.actual
+    if abs(share) < 0.005:
+        return "the same"
     return f"{abs(share):.0%} {'less' if share >= 0 else 'more'}"
 
 
 def gain_figure(label: str, gain: LendingGain, note: str) -> KeyFigure:
     error = "" if gain.gain.se is None else f"± {100 * gain.gain.se / gain.actual:.1f} points. "
-    return KeyFigure(label=label, value=change(gain), note=error + note)
+    return KeyFigure(label=label, value=change(gain).capitalize(), note=error + note)
 
 
 def imputed_figure(result: LendingResult, terms: LendingTerms) -> KeyFigure:

@@ -96,7 +96,7 @@ def _gains(result: EfficientBook) -> Section:
         note += " The last rows judge the same books with ρ at 0 and the ends of its 95% interval."
     columns: dict[str, ColumnKind] = {"Expected loss": "text", "Actual book": "amount"}
     columns |= {"Efficient book": "amount", "Gain": "estimate", "Gain, %": "estimate"}
-    return Section(title="How sure is the gain?", note=note, table=table(columns, rows))
+    return Section(title="How sure the gain is", note=note, table=table(columns, rows))
 
 
 def _seen(result: EfficientBook, unseen: HeldOutJudgement) -> Section:
