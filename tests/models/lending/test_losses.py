@@ -7,7 +7,7 @@ from scipy import special, stats
 from tailwatch.models import lending
 from tailwatch.models.history_data import HistoryData
 from tailwatch.models.lending.applicants import open_case
-from tailwatch.models.lending.judging import judge_books
+from tailwatch.models.lending.judging import gain_of, judge_books
 from tailwatch.models.lending.uncertain_pds import granted_pds
 from tailwatch.models.selection.scoring import conditional_pd
 from tests.lenders import PROBIT, SURVIVAL, fitted, lender
@@ -75,6 +75,9 @@ def test_the_losses_agree_with_a_plain_nested_simulation(model, correlation):
             losses += list((assets < special.ndtri(own)) @ size)
     options = {"size": "amount", "fixed_lgd": 1, "asset_correlation": correlation, "draws": 3000}
     judged = books(model, [0.3], levels=[0.95], **options)
+    gain, (actual, chosen) = gain_of((judged.judge, under)), np.transpose(means)
+    assert gain.gain.se == pytest.approx(np.std(actual - chosen), rel=0.1)
+    assert gain.share.se == pytest.approx(np.std(chosen / actual), rel=0.1)
     for at, losses, mean in zip((0, 2), plain, np.transpose(means), strict=True):
         book, sample, spread = judged.books[at], judged.samples[at], np.std(losses)
         # 800 outer draws give a spread to 2.5%, and a mean to 3.5% of it; 3 to 4 times is allowed.

@@ -50,7 +50,7 @@ def test_a_meaningless_size_is_imputed_and_never_passes_as_given(model, value):
     assert set(found.table["exposure"].filter(~GRANTED)) == {
         TABLE["amount"].filter(GRANTED).median()
     }
-    assert f"Those of {(~GRANTED).sum()} of the" in " ".join(found.notices)
+    assert f"Those of all {(~GRANTED).sum()} rejected" in " ".join(found.notices)
     with pytest.raises(InputError, match="cannot be taken as given"):
         book(model, table, size="amount", rejected_sizes="given")
 

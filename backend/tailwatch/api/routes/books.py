@@ -50,8 +50,8 @@ def save_chosen_book(id: str, body: ChosenBookRequest, importer: ImporterDep) ->
         asked,
         generated=stored.generated,
     )
-    said = [f'Chosen by the model "{stored.name}".', *book.notices]
-    said += [f"Warning: {each.message}" for each in book.warnings]
+    said = [f"Warning: {each.message}" for each in book.warnings]
+    said += [*book.notices, f'It was chosen by the model "{stored.name}".']
     with context.database.begin() as session:
         portfolio = session.get_one(StoredPortfolio, save(session)["portfolio_id"])
         portfolio.notices = [*said, *portfolio.notices]

@@ -87,7 +87,7 @@ def _one_year_pd(case: Case, people: Applicants, spec: ChosenBookSpec) -> Floats
     if model.kind == "selection-survival":
         unit = _time_unit(spec, has_dates=model.spec.dates is not None)
         year = UNITS_A_YEAR[unit]
-        case.notices.append(f"PDs are for the first year after granting; the times are {unit}.")
+        case.notices.insert(1, f"PDs are for the first year after granting; the times are {unit}.")
         if year > model.longest_time:
             message = "No loan was followed for a whole year, so the one-year PDs are extrapolated."
             case.warnings.append(Caution(code="beyond_data", message=message))
@@ -105,9 +105,8 @@ def _one_year_pd(case: Case, people: Applicants, spec: ChosenBookSpec) -> Floats
     if not (months := spec.pd_months):
         return pd
     said = f"The model's PDs are taken to cover {months:g} months"
-    case.notices.append(
-        said + ", and are put on one year at a constant hazard" * (months != 12) + "."
-    )
+    said += ", and are put on one year at a constant hazard" * (months != 12)
+    case.notices.insert(1, f"{said}.")
     return np.asarray(-special.expm1(special.log1p(-pd) * (12 / months)))
 
 

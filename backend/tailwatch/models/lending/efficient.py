@@ -6,7 +6,7 @@ from tailwatch.engine.run import Progress, part_of
 from tailwatch.models.history_data import HistoryData
 from tailwatch.models.lending.applicants import Case, fit, open_case
 from tailwatch.models.lending.held_out import held_out
-from tailwatch.models.lending.judging import Judge, judge_books, shared_fields, tail
+from tailwatch.models.lending.judging import Judge, gain_of, judge_books, shared_fields, tail
 from tailwatch.models.lending.results import EfficientBook, GainAtRho, LendingCurves
 from tailwatch.models.lending.spec import EfficientBookSpec
 from tailwatch.models.lending.swaps import swaps
@@ -65,7 +65,7 @@ def _at_other_rhos(
     for done, rho in enumerate(sorted(rhos - {model.rho}), start=1):
         held = fit(model.spec.model_copy(update={"rho": rho}), data)
         if held.converged:
-            found.append(GainAtRho(rho=rho, gain=Judge(held, case.applicants).gain(chosen)))
+            found.append(GainAtRho(rho=rho, gain=gain_of((Judge(held, case.applicants), chosen))))
         else:
             message = f"The fit with ρ held at {rho:g} did not converge, so its gain is left out."
             case.warnings.append(Caution(code="held_rho_not_converged", message=message))

@@ -12,8 +12,8 @@ from tailwatch.engine.arrays import Floats
 from tailwatch.engine.run import Progress
 from tailwatch.errors import InputError
 from tailwatch.models.lending.applicants import Applicants, Case, fit
-from tailwatch.models.lending.judging import Judge
-from tailwatch.models.lending.results import Estimated, HeldOutJudgement, LendingGain, SeenOutcomes
+from tailwatch.models.lending.judging import Judge, gain_of
+from tailwatch.models.lending.results import HeldOutJudgement, SeenOutcomes
 from tailwatch.models.lending.swaps import mean
 from tailwatch.models.selection import SelectionModel
 from tailwatch.models.selection.scoring import conditional_pd
@@ -47,15 +47,15 @@ def held_out(case: Case, seed: int, progress: Progress) -> HeldOutJudgement | No
             f"{(~known).sum():,} applicants have a category that one half's fit lacks, and are "
             "left out of the held-out figures."
         )
-    chosen, predicted, gains = np.zeros(len(first), dtype=bool), np.zeros(len(first)), []
+    chosen, predicted, parts = np.zeros(len(first), dtype=bool), np.zeros(len(first)), []
     for half, judge, chooser in zip(halves, fits, reversed(fits), strict=True):
         own = half & known
         unseen = people.take(own)
         chosen[own], predicted[own] = unseen.efficient(chooser), _if_granted(chooser, unseen)
-        gains.append(Judge(judge, unseen).gain(chosen[own]))
+        parts.append((Judge(judge, unseen), chosen[own]))
     loans = people.granted & known
     return HeldOutJudgement(
-        gain=_added(*gains),
+        gain=gain_of(*parts),
         rhos=[each.rho for each in fits],
         kept=_seen(people, loans & chosen, predicted),
         dropped=_seen(people, loans & ~chosen, predicted),
@@ -73,16 +73,6 @@ def split(people: Applicants, seed: int) -> Mask:
 def _if_granted(model: SelectionModel, people: Applicants) -> Floats:
     granting = model.selection_design.matrix(people.rows) @ model.alpha
     return conditional_pd(granting, people.risk(model), model.risk_rho, granted=True)
-
-
-def _added(one: LendingGain, other: LendingGain) -> LendingGain:
-    first, second = one.gain, other.gain
-    se = None if first.se is None or second.se is None else math.hypot(first.se, second.se)
-    return LendingGain(
-        actual=one.actual + other.actual,
-        efficient=one.efficient + other.efficient,
-        gain=Estimated(value=first.value + second.value, se=se),
-    )
 
 
 def _seen(people: Applicants, loans: Mask, predicted: Floats) -> SeenOutcomes:

@@ -49,11 +49,6 @@ class Judge:
         pds, loss = (self.actual, loss[granted]) if chosen is None else (self.policy, loss * chosen)
         return float(loss @ pds.pd), pds.slopes(loss, self._errors)
 
-    def gain(self, chosen: Mask) -> LendingGain:
-        (actual, own), (efficient, other) = self.expected(None), self.expected(chosen)
-        gain = _estimated(actual - efficient, own - other)
-        return LendingGain(actual=actual, efficient=efficient, gain=gain)
-
     def book(
         self, chosen: Mask | None, cutoff: float | None, sample: Sample, levels: Sequence[float]
     ) -> LendingBook:
@@ -71,6 +66,24 @@ class Judge:
             mean_loss=sample.mean.value,
             tails=[tail(at, sample.tail(at).var, sample.tail(at).es) for at in levels],
         )
+
+
+def gain_of(*parts: tuple[Judge, Mask]) -> LendingGain:
+    """Of choosing these applicants. Several parts must come from independent fits."""
+
+    def total(found: list[tuple[float, Floats]]) -> tuple[float, Floats]:
+        values, slopes = zip(*found, strict=True)
+        return sum(values), np.concatenate(slopes) if all(map(len, slopes)) else np.empty(0)
+
+    actual, own = total([judge.expected(None) for judge, _ in parts])
+    efficient, other = total([judge.expected(chosen) for judge, chosen in parts])
+    ratio = efficient / actual
+    return LendingGain(
+        actual=actual,
+        efficient=efficient,
+        gain=_estimated(actual - efficient, own - other),
+        share=_estimated(1 - ratio, (ratio * own - other) / actual),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,8 +128,8 @@ def shared_fields(case: Case, judged: Judged, options: LendingRisk) -> dict[str,
         "draws": len(judged.samples[0].values),
         "actual": judged.books[0],
         "efficient": judged.books[1],
-        "gain": judged.judge.gain(judged.efficient),
-        "notices": (*case.notices, *_notices(case, options)),
+        "gain": gain_of((judged.judge, judged.efficient)),
+        "notices": (UNSEEN, *_notices(case, options), *case.notices),
         "warnings": (*case.warnings, *_warnings(case, judged, options)),
     }
 
@@ -133,7 +146,7 @@ def _estimated(value: float, slopes: Floats) -> Estimated:
 def _notices(case: Case, options: LendingRisk) -> list[str]:
     span = "for as long as the fitted loans were followed, which need not be a year"
     if horizon := case.applicants.terms.horizon:
-        span = f"for default within {horizon:,.6g} of granting, in the unit of the times"
+        span = f"for default within a time of {horizon:,.6g} from granting"
     drawn = "draws each loan's default"
     if options.estimation_risk and case.model.converged:
         drawn += ", and one vector of coefficients that all loans share"
@@ -145,7 +158,6 @@ def _notices(case: Case, options: LendingRisk) -> list[str]:
         "A rule is judged on the PD that is not conditional on the lender's decision, and the "
         "actual book on the PD that is.",
         f"The simulation {drawn}. {cycle}",
-        UNSEEN,
     ]
 
 

@@ -59,6 +59,8 @@ class LendingGain(Record):
     """The two expected losses."""
     gain: Estimated
     """The first less the second."""
+    share: Estimated
+    """The gain over the actual book's expected loss."""
 
 
 class LendingResult(Record):

@@ -48,8 +48,9 @@ def loan_sizes(rows: Rows, granted: Mask, terms: LendingTerms, *, sways_granting
     imputed = ~granted & ~(stated & is_given)
     notice = f'Sizes come from "{name}".'
     if imputed.any():
+        some = "all" if imputed[~granted].all() else f"{imputed.sum():,} of the"
         notice += (
-            f" Those of {imputed.sum():,} of the {(~granted).sum():,} rejected applicants are "
+            f" Those of {some} {(~granted).sum():,} rejected applicants are "
             f"imputed: each gets the granted loans' {terms.imputation}, {exact(fill, 4)}."
         )
     if is_given:

@@ -27,14 +27,18 @@ def percent_text(fraction: float) -> str:
     return f"{exact(100 * fraction, 3)}%"
 
 
-def rounded(found: Estimated | Simulated) -> str:
+def rho_text(rho: float) -> str:
+    return f"{rho:.3g}".replace("-", "−")
+
+
+def rounded(found: Estimated) -> str:
     return with_error(found.value, found.se)[0] if found.se else exact(found.value, 4)
 
 
 def unit(terms: LendingTerms) -> str:
     if terms.size:
         return f"in the unit of {terms.size}"
-    return f"at {exact(terms.equal_size or 1)} a loan"
+    return f"at {exact(terms.equal_size)} a loan" if terms.equal_size else "in loans"
 
 
 def book_figure(label: str, book: LendingBook) -> KeyFigure:
@@ -43,19 +47,19 @@ def book_figure(label: str, book: LendingBook) -> KeyFigure:
         label=f"{label}: expected loss",
         value=rounded(book.expected_loss),
         note=f"{percent_text(book.loss_rate.value)} of {exact(book.lending, 4)} lent. "
-        f"VaR {level_label(top.level)}: {rounded(top.var)}",
+        f"VaR {level_label(top.level)}: {exact(top.var.value, 3)}",
     )
 
 
 def change(gain: LendingGain) -> str:
-    share = gain.gain.value / gain.actual
+    share = gain.share.value
     if abs(share) < 0.005:
         return "the same"
     return f"{abs(share):.0%} {'less' if share >= 0 else 'more'}"
 
 
 def gain_figure(label: str, gain: LendingGain, note: str) -> KeyFigure:
-    error = "" if gain.gain.se is None else f"± {100 * gain.gain.se / gain.actual:.1f} points. "
+    error = "" if gain.share.se is None else f"± {100 * gain.share.se:.1f} points. "
     return KeyFigure(label=label, value=change(gain).capitalize(), note=error + note)
 
 

@@ -9,7 +9,7 @@ from tailwatch.formatting import level_label
 from tailwatch.models.hazard.industry_results import Simulated
 from tailwatch.models.lending.results import EfficientBook, Estimated, HeldOutJudgement, LendingGain
 from tailwatch.reports.models.lending import common
-from tailwatch.reports.models.lending.common import ACTUAL, RULE, figure, percent
+from tailwatch.reports.models.lending.common import ACTUAL, RULE, figure, percent, rho_text
 from tailwatch.reports.sections import Cell, ColumnKind, KeyFigure, Report, Section, table
 
 _Found = Estimated | Simulated
@@ -25,12 +25,14 @@ def report(model: object, result: EfficientBook) -> Report:
 def _key_figures(result: EfficientBook) -> Iterator[KeyFigure]:
     yield common.book_figure("Actual book", result.actual)
     yield common.book_figure("Efficient book", result.efficient)
-    basis = f"Rests on ρ = {result.rho:.3g}"
+    basis = f"Rests on ρ = {rho_text(result.rho)}"
     for each in result.other_rhos:
         basis += f"; with ρ = 0 it is {common.change(each.gain)}" * (each.rho == 0)
     yield common.gain_figure("Expected loss, in sample", result.gain, basis)
     if result.held_out:
         note = "On applicants whom the rule had not seen"
+        if any(each.code.startswith("held_out_") for each in result.warnings):
+            note = "Not to be relied on: see the warning below"
         yield common.gain_figure("Expected loss, held out", result.held_out.gain, note)
     yield common.imputed_figure(result, result.options)
 
@@ -79,20 +81,19 @@ def _losses(result: EfficientBook) -> Section:
 
 def _gains(result: EfficientBook) -> Section:
     def row(name: str, found: LendingGain) -> list[Cell]:
-        gain = found.gain
-        return [name, found.actual, found.efficient, figure(gain), figure(gain, 100 / found.actual)]
+        return [name, found.actual, found.efficient, figure(found.gain), figure(found.share, 100)]
 
-    rows = [row(f"In sample, ρ = {result.rho:.3g}", result.gain)]
+    rows = [row(f"In sample, ρ = {rho_text(result.rho)}", result.gain)]
     note = (
         "The outcomes of the rejected are never seen, so every row takes the model's word for "
         "them, and that rests on ρ."
     )
     if unseen := result.held_out:
-        rhos = " and ".join(f"{each:.3g}" for each in unseen.rhos)
+        rhos = " and ".join(map(rho_text, unseen.rhos))
         rows.append(row(f"Held out, ρ = {rhos}", unseen.gain))
         note += " Held out, the fit to one half chooses among the other, whose own fit judges."
     if result.other_rhos:
-        rows += [row(f"If ρ were {each.rho:g}", each.gain) for each in result.other_rhos]
+        rows += [row(f"If ρ were {rho_text(each.rho)}", each.gain) for each in result.other_rhos]
         note += " The last rows judge the same books with ρ at 0 and the ends of its 95% interval."
     columns: dict[str, ColumnKind] = {"Expected loss": "text", "Actual book": "amount"}
     columns |= {"Efficient book": "amount", "Gain": "estimate", "Gain, %": "estimate"}
@@ -117,7 +118,7 @@ def _seen(result: EfficientBook, unseen: HeldOutJudgement) -> Section:
     columns |= {"Default rate, %": "estimate", "Predicted, %": "amount"}
     within = ""
     if result.horizon:
-        within = f" Rates are Kaplan and Meier's, within {result.horizon:,.6g} of granting."
+        within = f" Rates are Kaplan and Meier's, up to a time of {result.horizon:,.6g}."
     return Section(
         title="What happened to held-out loans",
         note="Real outcomes, of loans that the rule was not fitted to. They can show that it drops "

@@ -17,11 +17,11 @@ def report(model: object, result: ThresholdSweep) -> Report:
     cutoff = percent_text(result.efficient.cutoff or 0)
     key_figures = [
         common.book_figure("Actual book", result.actual),
-        common.book_figure(f"Same {result.options.equal}, cut-off {cutoff}", result.efficient),
+        common.book_figure(f"Same {result.options.equal}", result.efficient),
         common.gain_figure(
-            "Expected loss under that cut-off",
+            f"With that cut-off, {cutoff}",
             result.gain,
-            f"In sample, and resting on ρ = {result.rho:.3g}",
+            f"In sample, and resting on ρ = {common.rho_text(result.rho)}",
         ),
         common.imputed_figure(result, result.options),
     ]
