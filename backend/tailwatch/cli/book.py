@@ -52,6 +52,7 @@ def book(
         history = read_history(Source(file), how, progress=progress)
     with output.answered("In the model's spec"):
         chosen = chosen_book(model, HistoryData(history.table, {}, history.rows, file.name), spec)
+    chosen = chosen.for_a_file()
     notices = [*(f"{file.name}: {each}" for each in history.notices), *chosen.notices]
     output.tell("Notice", notices)
     output.tell("Warning", (each.message for each in chosen.warnings))

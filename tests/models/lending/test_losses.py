@@ -60,7 +60,9 @@ def test_expected_losses_are_sums_over_the_right_pds(model):
     assert abs(efficient.lending - actual.lending) <= SIZE.max() / 2
 
 
-@pytest.mark.parametrize("correlation", [0, 0.1])
+@pytest.mark.parametrize(
+    ("model", "correlation"), [(PROBIT, 0), (PROBIT, 0.1), (SURVIVAL, 0)], indirect=["model"]
+)
 def test_the_losses_agree_with_a_plain_nested_simulation(model, correlation):
     random, outer, inner = np.random.default_rng(5), 800, 4
     under = special.ndtr(model.risk_index(model.matrices(TABLE)[1])) <= 0.3

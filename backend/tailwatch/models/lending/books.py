@@ -10,7 +10,9 @@ from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError, Problem
 from tailwatch.intake.portfolio import PortfolioOptions
 from tailwatch.intake.portfolio.extras import free_name
+from tailwatch.intake.portfolio.mapping import map_columns
 from tailwatch.intake.portfolio.names import meaning
+from tailwatch.intake.table import Source, read_table
 from tailwatch.models.history_data import HistoryData
 from tailwatch.models.lending.applicants import Applicants, Case, open_case
 from tailwatch.models.lending.judging import UNSEEN
@@ -22,6 +24,7 @@ from tailwatch.models.timeseries.sample import Mask
 from tailwatch.portfolio import OWN_COLUMNS, SOURCE_ROW
 
 _GROUPINGS = ("bank", "sector", "rating")
+_KEPT_AS = 'The covariate "{}" is kept as "{}".'
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,14 @@ class ChosenBook:
         columns = {own: own if own in self.table.columns else None for own in OWN_COLUMNS}
         units = {"pd": "fraction", "lgd": "fraction"}
         return PortfolioOptions.model_validate({"columns": columns, "units": units})
+
+    def for_a_file(self) -> "ChosenBook":
+        """A file travels without options, so what the reader would ask about is renamed."""
+        asked = map_columns(read_table(Source.from_frame(self.table.head(20))), PortfolioOptions())
+        doubtful = {name for each in asked.questions for name in each.choices} - {"", *OWN_COLUMNS}
+        names = {name: free_name(name, self.table.columns) for name in sorted(doubtful)}
+        said = (_KEPT_AS.format(*pair) for pair in names.items())
+        return ChosenBook(self.table.rename(names), (*self.notices, *said), self.warnings)
 
 
 def chosen_book(model: SelectionModel, data: HistoryData, spec: ChosenBookSpec) -> ChosenBook:
@@ -55,7 +66,7 @@ def chosen_book(model: SelectionModel, data: HistoryData, spec: ChosenBookSpec) 
         saved = free_name(name + " (file)" * _would_mislead(name), [*own, SOURCE_ROW])
         own[saved] = people.filled.table[name]
         if saved != name:
-            case.notices.append(f'The covariate "{name}" is kept as "{saved}".')
+            case.notices.append(_KEPT_AS.format(name, saved))
     if not people.granted.all():
         case.notices.append(
             f"{(~people.granted).sum():,} of the {len(people.size):,} loans are to applicants who "
@@ -118,7 +129,7 @@ def _time_unit(spec: ChosenBookSpec, *, has_dates: bool) -> str:
         cause = "This model's times come from dates, so they are days."
     elif unit is None:
         cause = (
-            "A portfolio's PD is for one year. Give the unit of the times as \"time_unit\": "
+            'A portfolio\'s PD is for one year. Give the unit of the times as "time_unit": '
             f"{', '.join(UNITS_A_YEAR)}."
         )
     else:
