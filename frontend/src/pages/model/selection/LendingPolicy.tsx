@@ -1,4 +1,4 @@
-import { TagsInput } from "@mantine/core";
+import { TextInput } from "@mantine/core";
 import { useState } from "react";
 
 import { api, byId } from "../../../api/client";
@@ -40,12 +40,13 @@ function Policy(props: Props) {
 
 function Form({ model, procedure, last }: Props & { last?: Options }) {
   const [options, setOptions] = useState(() => startingOptions(numberColumns(model), last));
-  const [typed, setTyped] = useState<string[]>([]);
+  const [typed, setTyped] = useState("");
   const isSweep = procedure === "threshold-sweep";
   // What is not a number goes as typed, so that the server refuses it.
-  const cutoffs = typed.map((text) =>
-    Number.isNaN(typedPercent(text)) ? text : typedPercent(text),
-  );
+  const cutoffs = typed
+    .split(/,\s|[\s;]/)
+    .filter(Boolean)
+    .map((text) => (Number.isNaN(typedPercent(text)) ? text : typedPercent(text)));
   return (
     <CheckPanel
       modelId={model.id}
@@ -59,12 +60,11 @@ function Form({ model, procedure, last }: Props & { last?: Options }) {
     >
       <PolicyFields model={model} options={options} onChange={setOptions}>
         {isSweep && (
-          <TagsInput
+          <TextInput
             label="Cut-offs, PD in %"
-            placeholder={typed.length ? undefined : "A range that spans the PDs"}
-            splitChars={[" ", ";"]}
+            placeholder="Automatic, or such as 2 5 10"
             value={typed}
-            onChange={setTyped}
+            onChange={(event) => setTyped(event.currentTarget.value)}
           />
         )}
       </PolicyFields>
