@@ -6,14 +6,14 @@ from tailwatch.jobs.runner import run_job
 from tailwatch.store.tables import StoredModel
 
 # As in the thesis, a default loses the whole loan.
-OPTIONS = {"size": "amount", "fixed_lgd": 1, "draws": 3000}
+OPTIONS = {"size": "amount", "fixed_lgd": 1, "draws": 3000, "levels": [0.95]}
 
 
 def install_lending_policy(context: Context, probit_id: str, survival_id: str) -> None:
     """Takes the models that `install_applications` returns."""
     brief = OPTIONS | {"other_rhos": False}
     checks = [
-        (probit_id, "threshold-sweep", OPTIONS | {"draws": 2000}),
+        (probit_id, "threshold-sweep", OPTIONS | {"draws": 1500}),
         (probit_id, "efficient-book", brief),
         (survival_id, "efficient-book", brief | {"held_out": False}),
     ]
