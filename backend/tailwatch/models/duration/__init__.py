@@ -1,29 +1,17 @@
-"""TO BE WRITTEN."""
+"""The time until a loan defaults or is prepaid, and the profit that follows from it."""
 
-from typing import Any, Literal
+from tailwatch.models.duration import profit
+from tailwatch.models.duration.estimation import fit
+from tailwatch.models.duration.model import DurationModel
+from tailwatch.models.duration.spec import DurationSpec
+from tailwatch.models.kind import FitKind, Procedure
 
-from tailwatch.models.kind import FitKind
-from tailwatch.models.timeseries.results import Caution
-from tailwatch.record import Record
-from tailwatch.spec import Spec
+KIND = FitKind(
+    DurationSpec,
+    DurationModel,
+    fit,
+    {"profit": Procedure(profit.ProfitTerms, profit.ProfitResult, profit.profit)},
+    data="history",
+)
 
-
-def fit(*_: Any, **__: Any) -> Any:
-    raise NotImplementedError
-
-
-class DurationSpec(Spec):
-    kind: Literal["duration"] = "duration"
-
-
-class DurationModel(Record):
-    kind: Literal["duration"] = "duration"
-    format_version: Literal[1] = 1
-    observations: int
-    converged: bool
-    spec: DurationSpec
-    notices: tuple[str, ...]
-    warnings: tuple[Caution, ...]
-
-
-KIND = FitKind(DurationSpec, DurationModel, fit, data="history")
+__all__ = ["KIND", "DurationModel", "DurationSpec", "fit"]
