@@ -1,20 +1,22 @@
-"""`tailwatch score`: a PD for each row of a portfolio from a hazard model, with no server."""
+"""`tailwatch score`: figures for each row of a portfolio or of a table of applicants."""
 
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from tailwatch.cli import output, reading
+from tailwatch.cli import output, reading, score_applicants
 from tailwatch.cli.fit import SeriesOptionsFile, read_series_files
-from tailwatch.errors import InputError, Problem
+from tailwatch.errors import InputError
 from tailwatch.spec import parse, read_json
 
 
 def score(
-    file: Annotated[Path, typer.Argument(metavar="PORTFOLIO", help="A table in any usual format.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="TABLE", help="A portfolio, or a table of applicants.")
+    ],
     model_file: Annotated[
-        Path, typer.Option("--model", metavar="FILE", help="A hazard model, fitted or typed in.")
+        Path, typer.Option("--model", metavar="FILE", help="A hazard, duration or selection model.")
     ],
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write each row to .xlsx, .csv or .json.")
@@ -23,8 +25,14 @@ def score(
     scoring: Annotated[
         list[str] | None,
         typer.Option(
-            "--with", metavar="KEY=VALUE", help="Such as start=2026Q1 or columns.size=Turnover."
+            "--with",
+            metavar="KEY=VALUE",
+            help="Such as start=2026Q1, horizon=52 or columns.size=Turnover.",
         ),
+    ] = None,
+    profit_file: Annotated[
+        Path | None,
+        typer.Option("--profit", metavar="FILE", help="Loan terms as JSON, for expected profit."),
     ] = None,
     series_files: Annotated[
         list[Path] | None,
@@ -40,7 +48,7 @@ def score(
     skip_bad_rows: reading.SkipBadRows = False,
     report: reading.ReportFile = None,
 ) -> None:
-    """Give each row of a portfolio its PD under a hazard model."""
+    """Score a portfolio under a hazard model, or applicants under a duration or selection one."""
     from tailwatch.cli.reports import print_report
     from tailwatch.models import hazard
     from tailwatch.reports.scores import scores_report
@@ -48,9 +56,28 @@ def score(
 
     format: Any = out and output.extension(out, "xlsx", "csv", "json")
     inputs = (options_file, series_options_file, rating_scale, sector_map, *(series_files or ()))
-    output.spare(out, file, model_file, report, *inputs)
+    output.spare(out, file, model_file, report, profit_file, *inputs)
     output.spare(report, model_file, *inputs)
-    model = hazard.load_model(read_json(model_file), file=model_file.name)
+    document = read_json(model_file)
+    if isinstance(document, dict) and document.get("kind") in score_applicants.KINDS:
+        unused = {
+            "--series": series_files,
+            "--series-options": series_options_file,
+            "--column": columns,
+            "--rating-scale": rating_scale,
+            "--sector-map": sector_map,
+            "--skip-bad-rows": skip_bad_rows,
+            "--report": report,
+        }
+        for flag in (flag for flag, given in unused.items() if given):
+            hint = "; write --with columns.NAME=HEADER" * (flag == "--column")
+            raise InputError(f"{flag} does not apply to a {document['kind']} model{hint}")
+        asked = reading.gather_options(None, scoring, None)
+        how = reading.gather_options(options_file, settings, sheet)
+        return score_applicants.run(file, how, model_file, asked, profit_file, out, as_json)
+    if profit_file:
+        raise InputError("--profit needs a duration model")
+    model = hazard.load_model(document, file=model_file.name)
     options = parse(hazard.ScoreSpec, reading.gather_options(None, scoring, None))
     portfolio = reading.load_portfolio(
         file,
@@ -70,7 +97,7 @@ def score(
     except InputError as error:
         in_file = any(each.row or each.column for each in error.problems)
         raise InputError(
-            [_with_answer(each) for each in error.problems],
+            [score_applicants.with_answer(each) for each in error.problems],
             file=file.name if in_file else None,
             problem_count=error.problem_count,
         ) from None
@@ -86,12 +113,4 @@ def score(
             output.print_json(result.model_dump(mode="json"))
     if not as_json:
         print_report(scores_report(portfolio, scores))
-
-
-def _with_answer(problem: Problem) -> Problem:
-    """A question of scoring is answered with --with, not with the reading options."""
-    if not problem.option:
-        return problem
-    choices = " | ".join(problem.choices[: output.MOST_CHOICES])
-    answer = f"--with {problem.option}=VALUE" + (f", from: {choices}" if choices else "")
-    return Problem(cause=f"{problem} Settle it with {answer}")
+    return None

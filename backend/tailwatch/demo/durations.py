@@ -51,7 +51,7 @@ TERMS = {
     "funding_rate": 0,
     "opening_cost": 178,
     "monthly_cost": 10,
-    "lgd": 0.58,
+    "lgd": 0.587,
 }
 """Appendix A's. It does not give the last three, which are set to match its two returns."""
 

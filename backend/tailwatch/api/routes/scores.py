@@ -1,10 +1,11 @@
-"""Each row's PD under a hazard model. Nothing is stored."""
+"""A portfolio's PDs under a hazard model, and the scores of new applicants. Nothing is stored."""
 
 from dataclasses import replace
 from typing import Literal
 
 from fastapi import Response
 
+from tailwatch.analysis import applicant_scores
 from tailwatch.api import files
 from tailwatch.api.access import CHANGES_NOTHING
 from tailwatch.api.dependencies import DatabaseDep, SessionDep, guarded_router
@@ -12,18 +13,24 @@ from tailwatch.api.routes.models import ModelDep
 from tailwatch.errors import InputError
 from tailwatch.models import hazard
 from tailwatch.portfolio import Portfolio
+from tailwatch.reports.applicant_scores import applicants_report
 from tailwatch.reports.scores import scores_report
 from tailwatch.reports.sections import Report
 from tailwatch.reports.tables import table_file
-from tailwatch.store import models, portfolios, queries
+from tailwatch.store import histories, models, portfolios, queries
 from tailwatch.store import series as library
-from tailwatch.store.tables import StoredPortfolio
+from tailwatch.store.tables import StoredHistory, StoredPortfolio
 
 router = guarded_router("/models/{id}/scores", "models")
 
 
 class ScoreRequest(hazard.ScoreSpec):
     portfolio_id: str
+
+
+class ApplicantScoreRequest(applicant_scores.ApplicantScoreSpec):
+    history_id: str
+    """The applicants, uploaded as a history. It needs no outcomes."""
 
 
 @router.post("", openapi_extra=CHANGES_NOTHING, **files.DOWNLOAD)
@@ -50,12 +57,53 @@ def report_scores(
     return scores_report(*_score(stored, body, session, database))
 
 
+@router.post("/applicants", openapi_extra=CHANGES_NOTHING, **files.DOWNLOAD)
+def score_applicants(
+    stored: ModelDep,
+    body: ApplicantScoreRequest,
+    session: SessionDep,
+    database: DatabaseDep,
+    format: Literal["json", "csv", "xlsx"] = "json",
+) -> Response:
+    """Under a duration or selection model. The files also hold the applicants' own columns."""
+    _, scored = _score_applicants(stored, body, session, database)
+    if format == "json":
+        return Response(scored.result().model_dump_json(), media_type=files.MEDIA_TYPES[format])
+    return files.download(
+        table_file(scored.table(), "Scores", format), f"{stored.name} scores", format
+    )
+
+
+@router.post("/applicants/report", openapi_extra=CHANGES_NOTHING)
+def report_applicant_scores(
+    stored: ModelDep, body: ApplicantScoreRequest, session: SessionDep, database: DatabaseDep
+) -> Report:
+    return applicants_report(*_score_applicants(stored, body, session, database))
+
+
+def _score_applicants(
+    stored: ModelDep, body: ApplicantScoreRequest, session: SessionDep, database: DatabaseDep
+) -> tuple[applicant_scores.ApplicantModel, applicant_scores.ScoredApplicants]:
+    model = models.load(stored)
+    if not isinstance(model, applicant_scores.ApplicantModel):
+        raise InputError(
+            f"a {model.kind} model scores no applicants; use a duration or a selection model"
+        )
+    history = queries.get(session, StoredHistory, stored.workspace_id, body.history_id)
+    data = histories.load(database, history, {})
+    return model, applicant_scores.score_applicants(model, data, body)
+
+
 def _score(
     stored: ModelDep, body: ScoreRequest, session: SessionDep, database: DatabaseDep
 ) -> tuple[Portfolio, hazard.Scores]:
     model, workspace = models.load(stored), stored.workspace_id
     if not isinstance(model, hazard.HazardModel):
-        raise InputError(f"a {model.kind} model gives no PD for a row; use a hazard model")
+        advice = "; this one scores a history of applicants, at scores/applicants"
+        raise InputError(
+            f"a {model.kind} model gives no PD for a portfolio's row; use a hazard model"
+            + advice * isinstance(model, applicant_scores.ApplicantModel)
+        )
     portfolio = portfolios.load(
         database, queries.get(session, StoredPortfolio, workspace, body.portfolio_id)
     )

@@ -47,4 +47,6 @@ def risk_of(
     values = np.array([coefficients[name].estimate for name in names])
     beta, shape = np.split(values, [matrix.shape[1]])
     law = law_of(distribution, breaks)
-    return Risk(law.with_shape(shape if distribution == "piecewise" else np.log(shape)), beta, matrix)
+    return Risk(
+        law.with_shape(shape if distribution == "piecewise" else np.log(shape)), beta, matrix
+    )

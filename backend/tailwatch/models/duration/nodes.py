@@ -50,7 +50,9 @@ def _pieces(own: Risk, other: Risk, lower: Floats, upper: Floats) -> tuple[Float
     )
     log_rate = np.logaddexp(log_own, log_other)
     gap, log_chance = log_exit_between(np.full(1, -np.inf), log_rate + np.log(width + 1e-300))
-    before = sum(np.exp(e.law.log_cumulative(np.log(start), e.index[:, None])) for e in (own, other))
+    before = sum(
+        np.exp(e.law.log_cumulative(np.log(start), e.index[:, None])) for e in (own, other)
+    )
     log_mass = np.where(width > 0, log_own - log_rate + log_chance - before - np.log(2), -np.inf)
     small = gap < 1e-2
     mean = np.where(small, 0.5 - gap / 12, 1 / gap - 1 / np.expm1(gap))

@@ -1,5 +1,7 @@
 """Where a piecewise hazard may change."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from tailwatch.engine.arrays import Floats
@@ -47,7 +49,7 @@ def without_empty_pieces(risk: Risk, spells: Spells) -> Breaks:
     edges: Floats = np.array([0.0, *risk.law.breaks, np.inf])
     rates = np.exp(-np.append(0.0, risk.law.shape))
     weights, time = np.exp(-risk.index), spells.last_seen
-    exposure = [weights @ (np.clip(time, a, b) - a) for a, b in zip(edges, edges[1:], strict=False)]
+    exposure = [weights @ (np.clip(time, a, b) - a) for a, b in pairwise(edges)]
     filled: Mask = rates * np.array(exposure) >= _NO_EXITS
     ends = edges[1:][filled]
     return tuple(ends[:-1].tolist())

@@ -1,4 +1,5 @@
 import type { Schemas } from "../../api/client";
+import { ApplicantScoring } from "./ApplicantScoring";
 import { DURATION_TABS } from "./duration/checks";
 import { IndustryEffects, OutOfTime, Variants } from "./HazardChecks";
 import { POLICY_RATE_TABS } from "./policy-rate/checks";
@@ -19,10 +20,13 @@ const FURTHER_FITS: Record<string, Tabs> = {
   duration: DURATION_TABS,
 };
 
+const SCORES_APPLICANTS = ["duration", "selection-probit", "selection-survival"];
+
 /** The tabs that work something out on request. Further fits need the model's data to be stored. */
 export function checksOf({ kind, inputs, history }: Schemas["ModelView"]): Tabs {
   return {
     ...((inputs.length || history) && FURTHER_FITS[kind]),
     ...(kind === "hazard" && { Score: Scoring }),
+    ...(SCORES_APPLICANTS.includes(kind) && { Score: ApplicantScoring }),
   };
 }

@@ -1,4 +1,4 @@
-// TO BE WRITTEN
 import type { Tabs } from "../tabs";
+import { Profit } from "./Profit";
 
-export const DURATION_TABS: Tabs = {};
+export const DURATION_TABS: Tabs = { Profit };
