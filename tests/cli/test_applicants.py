@@ -18,10 +18,15 @@ def test_a_duration_model_is_fitted_and_gives_profits_and_scores(tailwatch):
     consumer_loans(300).write_csv("loans.csv")
     Path("spec.json").write_text(json.dumps(SPEC))
     Path("terms.json").write_text(json.dumps(TERMS))
-    assert "Marginal effects" in tailwatch("fit duration loans.csv --spec spec.json --out m.json").stdout
+    assert (
+        "Marginal effects"
+        in tailwatch("fit duration loans.csv --spec spec.json --out m.json").stdout
+    )
     given = " ".join(f"--with {key}={value}" for key, value in TERMS.items())
     fitted = tailwatch(f"fit duration loans.csv --spec spec.json --procedure profit {given} --json")
-    scored = json.loads(tailwatch("score loans.csv --model m.json --profit terms.json --json").stdout)
+    scored = json.loads(
+        tailwatch("score loans.csv --model m.json --profit terms.json --json").stdout
+    )
     assert json.loads(fitted.stdout)["expected_profit"] == pytest.approx(
         sum(row["expected_profit"] for row in scored["rows"]) / 300
     )
@@ -46,7 +51,9 @@ def test_a_duration_model_is_fitted_and_gives_profits_and_scores(tailwatch):
     ],
 )
 def test_a_selection_model_scores_applicants(tailwatch, kind, outcome):
-    table = applications(1500).select("id", "granted", "default", "days", "failed", x="income", z="age")
+    table = applications(1500).select(
+        "id", "granted", "default", "days", "failed", x="income", z="age"
+    )
     table.write_csv("past.csv")
     table.select("id", "x", "z").head(5).write_csv("new.csv")
     Path("spec.json").write_text(json.dumps({"selection": "granted ~ x + z", **outcome}))

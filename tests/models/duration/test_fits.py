@@ -1,6 +1,7 @@
 """Fits against R, statsmodels, closed forms and the parameters that made the data."""
 
 import json
+from datetime import date
 
 import numpy as np
 import polars as pl
@@ -163,6 +164,39 @@ def test_an_edited_model_is_refused(model, edit, cause):
         parse_fitted(saved)
 
 
+def test_with_a_piece_for_each_interval_and_no_covariates_the_law_is_turnbulls_curve():
+    lower = np.floor(np.minimum(loans()["t"].to_numpy(), 12) / 3) * 3
+    left = (loans()["ended"] | loans()["other"]).to_numpy() & (lower < 12)
+    table = {"lower": lower, "upper": np.where(left, lower + 3, np.nan)}
+    table["other"] = left & loans()["other"].to_numpy()
+    spec = BOUNDS | {"formula": "~ 1", "competing": "other", "distribution": "piecewise"}
+    found = fitted(table, spec, breaks=[3, 6, 9]).comparison
+    law = np.array(found.laws["piecewise"].incidence)
+    assert law == pytest.approx(np.array(found.nonparametric.incidence), abs=1e-4)
+
+
+def test_dates_give_each_exits_count_over_the_time_at_risk():
+    first, until = date(2020, 1, 1), date(2020, 4, 10)
+    table = {
+        "from": [first] * 5,
+        "bad": [date(2020, 1, 11), None, None, date(2020, 6, 1), None],
+        "closed": [date(2020, 3, 1), date(2020, 1, 21), date(2020, 1, 31), None, None],
+    }
+    dates = {"start": "from", "default": "bad", "end": "closed", "observed_until": until}
+    spec = {"formula": "~ 1", "dates": dates, "exit": "prepayment", "time_unit": "weeks"}
+    found = fitted(table, spec, distribution="piecewise")
+    weeks = (10 + 20 + 30 + 100 + 100) / 7
+    means = [np.exp(each.estimate) for each in found.coefficients.values()]
+    assert means == pytest.approx([weeks / 2, weeks], rel=1e-3)
+
+
+def test_the_last_piece_does_not_rest_on_a_handful_of_exits():
+    table = loans(600).with_columns(t=pl.col("t").ceil())
+    (own,) = fitted(table, TIMES, distribution="piecewise").exits
+    assert len(own.breaks) > 5
+    assert table.filter("ended", pl.col("t") > own.breaks[-1]).height > 12
+
+
 def test_a_piece_with_no_exits_is_joined_and_said_to_be():
     table = loans().filter(~pl.col("t").is_between(4, 5))
     found = fitted(table, TIMES, distribution="piecewise", breaks=[4, 5, 900])
@@ -195,6 +229,7 @@ def first_row(value, column):
         ({}, TIMES | {"competing": "ended"}, "marked for both"),
         ({}, TIMES | {"formula": "~ log(t)"}, "tells the outcome"),
         ({}, TIMES | {"lower": "t"}, "give either"),
+        ({"t": 5}, TIMES, "one and the same age"),
         ({"y": 2 * pl.col("x")}, TIMES | {"formula": "~ x + y"}, "collinearity"),
         ({"x": first_row(1, "x") * ~pl.col("ended") > 0}, TIMES, 'With "x".*separation'),
         ({"ended": pl.col("grade") == "B"}, TIMES | {"formula": "~ grade"}, 'no exit in "A"'),

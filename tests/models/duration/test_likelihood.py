@@ -81,7 +81,9 @@ def test_the_derivatives_are_those_of_the_value(law, exits, seed):
     # The nodes move with the parameters, so the quadrature's own error shows.
     error = 1e-3 if exits == 2 and law != "piecewise" else 1e-6
     for number, step in enumerate(1e-5 * np.eye(len(theta))):
-        up, down = (log_likelihood(with_parameters(risks, theta + e), spells) for e in (step, -step))
+        up, down = (
+            log_likelihood(with_parameters(risks, theta + e), spells) for e in (step, -step)
+        )
         assert at.gradient[number] == pytest.approx((up.value - down.value) / 2e-5, abs=error)
         assert at.hessian[number] == pytest.approx((up.gradient - down.gradient) / 2e-5, abs=error)
 

@@ -59,7 +59,7 @@ def _log_probability(log_cumulative: Floats) -> Floats:
 def _normal_inverse(log_cumulative: Floats) -> Floats:
     left = log_cumulative < FAR_LEFT
     found = special.ndtri_exp(np.where(left, log_cumulative, -np.exp(log_cumulative)))
-    return np.where(left, found, -found)
+    return np.asarray(np.where(left, found, -found))
 
 
 def _logistic_log_hazard(z: Floats) -> tuple[Floats, Floats, Floats]:

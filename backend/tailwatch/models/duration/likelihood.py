@@ -31,7 +31,7 @@ class Spells:
 
     @property
     def exact(self) -> Mask:
-        return np.equal(self.lower, self.upper)
+        return np.asarray(self.lower == self.upper)
 
     @property
     def bounded(self) -> Mask:
@@ -151,7 +151,7 @@ def _first_exit(risks: Risks, spells: Spells, number: int) -> _Term:
     def covariance(left: int, right: int) -> Floats:
         """Of two of the `scores`. The even ones are an index's."""
         if left % 2 and right % 2:
-            return scores[left].T @ (shares[:, None] * scores[right])
+            return np.asarray(scores[left].T @ (shares[:, None] * scores[right]))
         if left % 2:
             return covariance(right, left).T
         each = mean @ (scores[left] * scores[right])

@@ -22,9 +22,9 @@ class Steps:
     widened: bool = False
     """Whether the bounds were widened to a grid, for speed."""
 
-    def first_reaching(self, shares: Floats, exit: int | None = None) -> Floats:
-        """NaN where the curve, or the sum of the curves, never does."""
-        curve = self.incidence.sum(axis=0) if exit is None else self.incidence[exit]
+    def first_reaching(self, shares: Floats) -> Floats:
+        """When such shares have left by either exit. NaN if they never have."""
+        curve = self.incidence.sum(axis=0)
         return np.append(self.times, np.nan)[np.searchsorted(curve, shares - 1e-12)]
 
 

@@ -37,6 +37,12 @@ class Optimum:
 
 def optimum(sample: Sample, distribution: Distribution, steps: Steps) -> Optimum:
     spells = sample.spells
+    if distribution != "piecewise" and len(steps.times) == 1:
+        refuse(
+            "unidentified",
+            "All the loans were seen at one and the same age, which tells nothing of a law's "
+            'spread. Only a constant hazard can be fitted: choose "piecewise".',
+        )
     # On orthonormal columns, an income in dollars is as easy as a dummy.
     maps = [
         linalg.solve_triangular(each, np.sqrt(len(spells.exit)) * np.eye(len(each)))

@@ -21,10 +21,19 @@ def piece_names(breaks: Breaks) -> list[str]:
 
 
 def chosen_breaks(spells: Spells, steps: Steps, exit: int) -> Breaks:
-    """So that about as many loans leave in each piece."""
-    pieces = int(np.clip((spells.exit == exit).sum() // EXITS_A_PIECE, 1, MOST_PIECES))
-    shares = steps.incidence[exit, -1] * np.arange(1, pieces) / pieces
-    return tuple(sorted({float(f"{each:.3g}") for each in steps.first_reaching(shares, exit)}))
+    """So that about as many exits are seen in each piece. The last carries every extrapolation,
+    so it must not rest on a handful."""
+    own, size = spells.take(spells.exit == exit), len(steps.times) + 1
+    # Each exit is spread over its interval as the non-parametric curve is.
+    curve, last = np.append(0.0, steps.incidence[exit]), np.searchsorted(steps.times, own.upper)
+    first = np.minimum(np.searchsorted(steps.times, own.lower, side="right"), last)
+    weights = 1 / np.maximum(curve[last + 1] - curve[first], 1e-9)
+    covering = np.cumsum(np.bincount(first, weights, size) - np.bincount(last + 1, weights, size))
+    seen = np.cumsum(np.diff(curve) * covering[:-1])
+    pieces = int(np.clip(len(last) // EXITS_A_PIECE, 1, MOST_PIECES))
+    at = np.searchsorted(seen, seen[-1] * np.arange(1, pieces) / pieces)
+    ends = steps.times[at[seen[-1] - seen[at] >= EXITS_A_PIECE / 2]]
+    return tuple(sorted({float(f"{each:.3g}") for each in ends}))
 
 
 def supported(breaks: Breaks, spells: Spells, exit: int) -> Breaks:

@@ -7,6 +7,7 @@ import numpy as np
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError, Problem
+from tailwatch.models.duration.dated import dated_spells
 from tailwatch.models.duration.likelihood import RUNNING, Spells
 from tailwatch.models.duration.spec import COMPETING, DurationSpec
 from tailwatch.models.formulas import Design, learn_design
@@ -52,7 +53,7 @@ def sample_of(spec: DurationSpec, data: HistoryData) -> Sample:
     if spec.missing == "drop" and not (complete := complete_rows(spec, rows)).all():
         notices.append(f"{(~complete).sum():,} rows lack a covariate and were left out.")
         rows = rows.take(complete)
-    spells = _spells(spec, rows)
+    spells = dated_spells(spec, rows, notices) if spec.dates else _spells(spec, rows)
     if not (seen := spells.last_seen > 0).all():
         notices.append(f"{(~seen).sum():,} running loans of age 0 tell nothing and were left out.")
         rows, spells = rows.take(seen), spells.take(seen)
@@ -95,7 +96,7 @@ def _spells(spec: DurationSpec, rows: Rows) -> Spells:
 def _times(spec: DurationSpec, rows: Rows, key: str) -> Floats:
     name = getattr(spec, key)
     if rows.column(name, key).dtype.is_temporal():
-        cause = "holds dates; a duration model needs the time since each loan began, as a number"
+        cause = 'holds dates, not the time since each loan began; name it under "dates" instead'
         raise InputError(Problem(cause=cause, column=name, code="not_a_number"))
     values = rows.values(name)
     rows.refuse(values < 0, name, "is negative", "negative_time")
@@ -115,7 +116,7 @@ def _marked(spec: DurationSpec, rows: Rows, key: str) -> Mask:
     elif set(present) <= {"0", "1", "True", "False"}:
         values = rows.values(name)
         rows.refuse(np.isnan(values), name, "is empty; write 1 or 0", "missing_event")
-        return np.equal(values, 1)
+        return np.asarray(values == 1)
     else:
         cause = "holds more than yes and no. Which value marks the exit?"
     option, choices = f"{key}_value", tuple(present[:20])

@@ -54,6 +54,8 @@ def applicants_of(model: "DurationModel", table: pl.DataFrame) -> Applicants:
     rows = rows.take(kept)
     risks = model.risks(rows)
     absurd = ~np.all([np.abs(each.index) < 500 for each in risks], axis=0)
+    if absurd.any() and not model.converged:
+        raise InputError(cautions.NOT_CONVERGED.message)
     rows.refuse(absurd, None, "a covariate is far too large; check its unit", "too_large")
     warnings = [] if model.converged else [cautions.NOT_CONVERGED]
     warnings += cautions.outside_the_data([each.design for each in model.exits], rows)

@@ -1,5 +1,6 @@
 """What a duration model is told."""
 
+from datetime import date
 from itertools import pairwise
 from typing import Annotated, Literal, Self, get_args
 
@@ -23,6 +24,18 @@ COMPETING = "competing:"
 """What the names of the other exit's coefficients start with."""
 
 
+class DurationDates(Spec):
+    """The columns of dates. With both `default` and `end`, the two exits compete."""
+
+    start: str
+    default: str | None = None
+    """Empty for a loan that has not defaulted."""
+    end: str | None = None
+    """When it was repaid, early or not. Empty while it runs."""
+    observed_until: date
+    """The last day on which an exit would have been recorded."""
+
+
 class DurationSpec(Spec):
     kind: Literal["duration"] = "duration"
     formula: str
@@ -41,6 +54,8 @@ class DurationSpec(Spec):
     competing: str | None = None
     """The column that marks the loans that left by the other exit."""
     competing_value: str | None = None
+    dates: DurationDates | None = None
+    """In place of all the columns above. It needs `exit` and `time_unit`."""
     competing_formula: str | None = None
     """The other exit's covariates. Left out, the same."""
     breaks: Annotated[tuple[PositiveFloat, ...], Field(max_length=60)] | None = None
@@ -55,15 +70,21 @@ class DurationSpec(Spec):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if (self.time is None) == (self.lower is None and self.upper is None):
-            raise ValueError('give either "lower" and "upper", or "time"')
+        if sum(each is not None for each in (self.lower or self.upper, self.time, self.dates)) != 1:
+            raise ValueError('give either "lower" and "upper", or "time", or "dates"')
+        if self.dates:
+            if not (self.exit and self.time_unit) or self.competing is not None:
+                raise ValueError('"dates" needs "exit" and "time_unit", and takes no "competing"')
+            if not getattr(self.dates, key := "default" if self.exit == "default" else "end"):
+                raise ValueError(f'a time to {self.exit} needs "dates.{key}"')
+        if self.competing_formula is not None and not self.has_competing_exit:
+            raise ValueError('"competing_formula" needs a competing exit')
         if (self.lower is None) != (self.upper is None):
             raise ValueError('"lower" and "upper" go together')
         for key, needed in (
             ("event", "time"),
             ("event_value", "event"),
             ("competing_value", "competing"),
-            ("competing_formula", "competing"),
         ):
             if getattr(self, key) is not None and getattr(self, needed) is None:
                 raise ValueError(f'"{key}" goes with "{needed}"')
@@ -78,9 +99,14 @@ class DurationSpec(Spec):
         return self
 
     @property
+    def has_competing_exit(self) -> bool:
+        dates = self.dates
+        return bool(dates.default and dates.end) if dates else self.competing is not None
+
+    @property
     def formulas(self) -> list[Formula]:
         """One for each exit."""
-        other = [self.competing_formula or self.formula] if self.competing is not None else []
+        other = [self.competing_formula or self.formula] if self.has_competing_exit else []
         return [parse_formula(each) for each in (self.formula, *other)]
 
     @property
@@ -90,7 +116,7 @@ class DurationSpec(Spec):
             "prepayment": ["prepayment", "default"],
             None: ["exit", "competing exit"],
         }[self.exit]
-        return names[: 1 + (self.competing is not None)]
+        return names[: 1 + self.has_competing_exit]
 
     def written(self, time: float) -> str:
         return f"{time:,.6g} {self.time_unit}" if self.time_unit else f"time {time:,.6g}"

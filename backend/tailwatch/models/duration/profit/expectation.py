@@ -44,7 +44,8 @@ def expectation(
             chance[DEFAULTED if number == default else REPAID] += each
         chance[REPAID, :, -1] += np.maximum(1 - incidence[:, :, -1].sum(axis=0), 0)
         parts.append(_figures(chance, payoffs.of(amounts[rows]), months))
-        np.add.at(shares, (slice(None), group[rows]), chance / len(amounts))
+        for way in (REPAID, DEFAULTED):
+            np.add.at(shares[way], group[rows], chance[way] / len(amounts))
         if progress:
             progress(min(rows.stop / len(amounts), 1.0))
     loans = {name: np.concatenate([each[name] for each in parts]) for name in parts[0]}

@@ -74,6 +74,8 @@ def _spread(values: Floats, shares: Floats) -> ProfitSpread:
     low, *percentiles, high = np.quantile(
         values, [_TAIL, *LEVELS, 1 - _TAIL], weights=shares, method="inverted_cdf"
     )
+    if shares[values < 0].any():
+        low = min(low, values[(values < 0) & (shares > 0)].max())  # A rare loss keeps its bar.
     # Bars of a round width meet at zero, so that none mixes losses with profits.
     least = max((high - low) / BINS, 1e-3 * max(abs(low), abs(high))) or 1.0
     width = min(w for w in 10 ** np.floor(np.log10(least)) * np.array([1, 2, 5, 10]) if w >= least)

@@ -6,12 +6,12 @@ from tailwatch.charts import theme
 from tailwatch.charts.panels import small_multiples
 from tailwatch.charts.theme import Chart, Part
 from tailwatch.charts.traces import Along
-from tailwatch.formatting import level_label
+from tailwatch.formatting import level_label, with_error
 from tailwatch.models.duration import DurationModel
 from tailwatch.models.duration.cautions import LAW_NAMES
 from tailwatch.models.duration.results import LEVELS, DurationLawFit
 from tailwatch.models.duration.spec import DISTRIBUTIONS, Distribution
-from tailwatch.reports.models.duration.estimates import figure
+from tailwatch.models.hazard.results import Estimate
 from tailwatch.reports.sections import Cell, ColumnKind, ReportTable, Section, table
 
 Laws = dict[Distribution, DurationLawFit]
@@ -104,7 +104,10 @@ def _incidence(model: DurationModel, laws: Laws, title: str) -> Section:
         ]
         for exit, seen in enumerate(steps.incidence)
     ]
-    note = f"A line is the mean over the loans. The dots ({steps.method}) assume no law."
+    note = (
+        f"A line is the mean over the loans. The dots ({steps.method}) assume no law, but can "
+        "stray if some kinds of loan were followed for longer."
+    )
     if len(curves) > 1:
         note += " This is cumulative incidence: a loan that left one way cannot leave the other."
     if steps.widened:
@@ -179,7 +182,14 @@ def _coefficients(model: DurationModel, laws: Laws) -> Section:
         title="Coefficients, by law",
         note=note,
         table=table(
-            [("Term", "text"), *((name, "estimate") for name in found)],
-            ((term, *(figure(each.get(term)) for each in found.values())) for term in terms),
+            [("Term", "text"), *((name, "text") for name in found)],
+            ((term, *(_written(each.get(term)) for each in found.values())) for term in terms),
         ),
     )
+
+
+def _written(found: Estimate | None) -> str | None:
+    """As text, since a column of figures shares its decimals, and terms have any scale."""
+    if found is None or found.se is None:
+        return None
+    return " ± ".join(with_error(found.estimate, found.se)).replace("-", "−")

@@ -1,11 +1,10 @@
 """A duration model's coefficients and marginal effects."""
 
-from tailwatch.analysis.results import Figure
 from tailwatch.models.duration import DurationModel
 from tailwatch.models.duration.curves import TYPICAL_LOANS
 from tailwatch.models.duration.spec import COMPETING
 from tailwatch.models.hazard.results import Estimate
-from tailwatch.reports.sections import ColumnKind, Section, table
+from tailwatch.reports.sections import Cell, ColumnKind, Section, table
 
 
 def sections(model: DurationModel) -> list[Section]:
@@ -13,10 +12,10 @@ def sections(model: DurationModel) -> list[Section]:
     return [*effects, *(_coefficients(model, number) for number in range(len(model.exits)))]
 
 
-def figure(found: Estimate | None, factor: float = 1.0) -> Figure | None:
-    if found is None or found.se is None:
-        return None
-    return Figure(value=factor * found.estimate, se=factor * found.se)
+def with_error(found: Estimate | None, factor: float = 1.0) -> list[Cell]:
+    """Two cells. A column of values ± errors shares its decimals, and terms have any scale."""
+    pair = (found.estimate, found.se) if found else (None, None)
+    return [None if each is None else factor * each for each in pair]
 
 
 def _coefficients(model: DurationModel, exit: int) -> Section:
@@ -51,15 +50,16 @@ def _marginal_effects(model: DurationModel) -> Section:
     spec, effects = model.spec, model.marginal_effects
     columns: list[tuple[str, ColumnKind]] = [("Term", "text"), ("Change", "text")]
     chance = f"Chance of {spec.exit_names[0]} by {spec.written(model.horizon)}, points"
-    columns += [(chance, "difference"), ("p", "p")]
+    columns += [(chance, "number"), ("Standard error", "number"), ("p", "p")]
     if any(each.median_time for each in effects.values()):
-        columns.append(("Median time" + f", {spec.time_unit}" * bool(spec.time_unit), "difference"))
+        median = "Median time" + f", {spec.time_unit}" * bool(spec.time_unit)
+        columns += [(median, "number"), ("Its standard error", "number")]
     loans = (
         "the loans" if model.observations <= TYPICAL_LOANS else f"{TYPICAL_LOANS:,} typical loans"
     )
     return Section(
         title="Marginal effects",
-        note=f"The mean change over {loans}, ± its standard error. For a number it is the slope, "
+        note=f"The mean change over {loans}. For a number it is the slope, "
         "so it holds for small changes. Other terms stand still, even those made from the same "
         "column." + " Effects through the competing exit are included." * (len(model.exits) > 1),
         table=table(
@@ -68,9 +68,9 @@ def _marginal_effects(model: DurationModel) -> Section:
                 (
                     name,
                     "Per unit" if each.against is None else f"Against {each.against}",
-                    figure(each.probability, 100),
+                    *with_error(each.probability, 100),
                     each.probability.p_value,
-                    figure(each.median_time),
+                    *with_error(each.median_time),
                 )[: len(columns)]
                 for name, each in effects.items()
             ),

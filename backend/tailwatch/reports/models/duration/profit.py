@@ -69,12 +69,14 @@ def _key_figures(found: ProfitResult) -> list[KeyFigure]:
             label="Expected to make a loss",
             value=f"{found.across_loans.share_below_zero:.1%}",
             note=f"Of {found.loans:,} loans; {found.across_outcomes.share_below_zero:.1%} "
-            "will turn out to",
+            "end in a loss",
         ),
         KeyFigure(
             label="Expected life",
             value=f"{found.expected_months:.1f} months",
-            note=f"{found.default_probability:.2%} end in default",
+            note=f"{found.default_probability:.2%} end in default"
+            if found.default_probability
+            else "The model has no defaults, so no credit loss is counted",
         ),
     ]
 

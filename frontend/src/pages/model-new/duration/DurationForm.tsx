@@ -13,11 +13,13 @@ import { CovariatesPanel } from "../CovariatesPanel";
 import { FitButton } from "../FitButton";
 import type { FormProps } from "../formProps";
 import { sides } from "../formula";
+import { DateFields } from "./DateFields";
 import {
   assembled,
   type Draft,
   EXITS,
   firstDraft,
+  hasCompetingExit,
   LAWS,
   LAYOUTS,
   lackingOf,
@@ -32,7 +34,7 @@ export function DurationForm({ name, original, originalHistory }: FormProps) {
     original?.kind === "duration"
       ? {
           ...original,
-          layout: original.time ? "time" : "bounds",
+          layout: original.dates ? "dates" : original.time ? "time" : "bounds",
           formula: sides(original.formula).terms,
           competing_formula: original.competing_formula && sides(original.competing_formula).terms,
           breaks: original.breaks?.map(String),
@@ -47,8 +49,11 @@ export function DurationForm({ name, original, originalHistory }: FormProps) {
     );
 
   const columns = histories?.find(({ id }) => id === historyId)?.summary.columns ?? {};
-  const numbers = Object.keys(columns).filter((column) => columns[column]?.type === "number");
-  const draft = edited ?? firstDraft(numbers);
+  const ofType = (type: string) =>
+    Object.keys(columns).filter((each) => columns[each]?.type === type);
+  const numbers = ofType("number");
+  const draft = edited ?? firstDraft(numbers, ofType("date"));
+  const dated = draft.layout === "dates";
   const spec = assembled(draft);
   const set = (option: string, value: unknown) =>
     setDraft(withPath(draft, option, value ?? undefined));
@@ -69,7 +74,7 @@ export function DurationForm({ name, original, originalHistory }: FormProps) {
 
   return (
     <>
-      <Panel title="The history" note="One row a loan, with times counted from when it began.">
+      <Panel title="The history" note="One row a loan. Times count from when it began.">
         <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
           <Select
             label="History"
@@ -89,7 +94,8 @@ export function DurationForm({ name, original, originalHistory }: FormProps) {
           />
           <Choice
             label="The exit is"
-            placeholder="Not said"
+            placeholder={dated ? "Choose" : "Not said"}
+            required={dated}
             clearable
             choices={EXITS}
             value={draft.exit}
@@ -97,13 +103,16 @@ export function DurationForm({ name, original, originalHistory }: FormProps) {
           />
           <Choice
             label="Times are in"
-            placeholder="Not said"
+            placeholder={dated ? "Choose" : "Not said"}
+            required={dated}
             clearable
             choices={TIME_UNITS}
             value={draft.time_unit}
             onChange={(unit) => set("time_unit", unit)}
           />
-          {draft.layout === "bounds" ? (
+          {dated ? (
+            <DateFields columns={ofType("date")} draft={draft} onChange={set} />
+          ) : draft.layout === "bounds" ? (
             <>
               {time("lower", "Lower bound", "Last known to run; 0 if only known to have ended.")}
               {time("upper", "Upper bound", "Known to have ended; empty if still running.")}
@@ -119,12 +128,14 @@ export function DurationForm({ name, original, originalHistory }: FormProps) {
               />
             </>
           )}
-          <MarkFields
-            {...marks}
-            mark="competing"
-            label="Competing exit"
-            description="Marks the loans that left the other way."
-          />
+          {!dated && (
+            <MarkFields
+              {...marks}
+              mark="competing"
+              label="Competing exit"
+              description="Marks the loans that left the other way."
+            />
+          )}
         </SimpleGrid>
       </Panel>
       <CovariatesPanel
@@ -135,7 +146,7 @@ export function DurationForm({ name, original, originalHistory }: FormProps) {
         terms={draft.formula}
         onChange={(terms) => set("formula", terms)}
       >
-        {draft.competing && (
+        {hasCompetingExit(draft) && (
           <TextInput
             label="Formula of the competing exit"
             description="A rare exit needs fewer terms. 1 stands for none."
