@@ -40,7 +40,9 @@ def applicants_report(model: ApplicantModel, scored: ScoredApplicants) -> Report
         if model.spec.time_unit:
             labels["median_time"] += f", {model.spec.time_unit}"
     figures = {
-        labels[each.name]: each.drop_nulls() * (100 if "%" in labels[each.name] else 1)
+        labels[each.name]: (100 * each.drop_nulls()).round(6)
+        if "%" in labels[each.name]
+        else each.drop_nulls()
         for each in scored.scores
         if each.name in labels
     }

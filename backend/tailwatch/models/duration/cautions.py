@@ -36,6 +36,16 @@ def few_exits(spec: DurationSpec, exits: Sequence[DurationExit]) -> list[Caution
     ]
 
 
+def no_end_dates(spec: DurationSpec) -> list[Caution]:
+    message = (
+        "With no end dates, a loan counts as at risk until the data ends. If loans were repaid "
+        "earlier, the hazard of default is too low."
+    )
+    return (
+        [Caution(code="no_end_dates", message=message)] if spec.dates and not spec.dates.end else []
+    )
+
+
 def better_law(spec: DurationSpec, comparison: DurationComparison) -> list[Caution]:
     aics = {name: each.aic for name, each in comparison.laws.items() if each.converged}
     if spec.distribution not in aics:

@@ -35,11 +35,6 @@ def dated_spells(spec: DurationSpec, rows: Rows, notices: list[str]) -> Spells:
     if dates.default:
         covariates = (name for formula in spec.formulas for name in formula.columns)
         refuse_hindsight(rows, LoanDates(start=dates.start, default=dates.default), covariates)
-    if not dates.end:
-        notices.append(
-            "With no end dates, a loan counts as at risk until the data ends. If loans were "
-            "repaid earlier, the times to default are too long."
-        )
     ended, unit = day <= until, IN_A_YEAR[spec.time_unit] / IN_A_YEAR["days"]
     days = np.where(ended, day, until) - start
     # One that ends on its first day lasted somewhere between no time and a day.

@@ -49,6 +49,7 @@ def fit(
         notices=tuple(notices),
         warnings=(
             *[cautions.NOT_CONVERGED] * (not own.converged),
+            *cautions.no_end_dates(spec),
             *cautions.few_exits(spec, exits),
             *cautions.better_law(spec, comparison),
             *cautions.late_horizon(spec, horizon, longest),

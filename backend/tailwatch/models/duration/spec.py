@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, PositiveFloat, model_validator
 
+from tailwatch.formatting import exact
 from tailwatch.models.formulas import Formula, parse_formula
 from tailwatch.spec import Spec
 
@@ -119,4 +120,5 @@ class DurationSpec(Spec):
         return names[: 1 + self.has_competing_exit]
 
     def written(self, time: float) -> str:
-        return f"{time:,.6g} {self.time_unit}" if self.time_unit else f"time {time:,.6g}"
+        number, unit = exact(time, 4), self.time_unit
+        return f"{number} {unit.removesuffix('s' * (number == '1'))}" if unit else f"time {number}"
