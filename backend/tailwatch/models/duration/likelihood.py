@@ -36,7 +36,7 @@ class Spells:
     @property
     def bounded(self) -> Mask:
         """Left- or interval-censored."""
-        return (self.exit != RUNNING) & ~self.exact
+        return np.isfinite(self.upper) & ~self.exact
 
     @property
     def last_seen(self) -> Floats:

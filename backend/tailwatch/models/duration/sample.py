@@ -110,13 +110,13 @@ def _marked(spec: DurationSpec, rows: Rows, key: str) -> Mask:
     rows.column(name, key)
     present = rows.labels(name).drop_nulls().unique().sort().to_list()
     if label is not None and label in present:
-        return rows.labels(name).eq_missing(label).to_numpy()
+        return np.asarray(rows.labels(name).eq_missing(label).to_numpy())
     if label is not None:
         cause = f'no row has "{label}"; {suggest(label, present)}'
     elif set(present) <= {"0", "1", "True", "False"}:
         values = rows.values(name)
         rows.refuse(np.isnan(values), name, "is empty; write 1 or 0", "missing_event")
-        return np.asarray(values == 1)
+        return values.astype(bool)
     else:
         cause = "holds more than yes and no. Which value marks the exit?"
     option, choices = f"{key}_value", tuple(present[:20])
