@@ -12,7 +12,7 @@ TERMS = {
 
 
 def test_the_card_applications_go_from_upload_to_findings(page, server):
-    drop(page, "Loan histories", shared_file("data/histories/card_applications.csv"))
+    drop(page, "Histories", shared_file("data/histories/card_applications.csv"))
     expect(panel(page, "Columns")).to_contain_text("13,444 rows")
     press(page, "Save history")
     page.get_by_role("link", name="Fit a model").click()

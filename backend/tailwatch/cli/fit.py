@@ -39,7 +39,7 @@ def fit(
         list[Path],
         typer.Argument(
             metavar="DATA...",
-            help="Files of series. For hazard, the loan history and then any series.",
+            help="Files of series. For a model of loans, its history and then any series.",
         ),
     ],
     spec_file: Annotated[Path, typer.Option("--spec", metavar="FILE", help="The spec, as JSON.")],

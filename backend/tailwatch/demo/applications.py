@@ -65,8 +65,8 @@ PROBIT_TRUTH = _GRANTING_TRUTH | {n: -v for n, v in REPAYMENT.items()} | {"rho":
 SURVIVAL_TRUTH = _GRANTING_TRUTH | SURVIVAL | {"sigma": SIGMA, "rho": SURVIVAL_RHO}
 
 
-def install_applications(context: Context) -> tuple[str, str, str]:
-    """Gives the ids of the history, the probit model and the survival model."""
+def install_applications(context: Context) -> tuple[str, str]:
+    """Gives the ids of the probit model and the survival model."""
     database, workspace = context.database, context.workspace_id
     named = history_import.HistoryImport(name="Demo loan applications")
     save = history_import.prepare(context, *generated_source(applications()), named, generated=True)
@@ -78,7 +78,7 @@ def install_applications(context: Context) -> tuple[str, str, str]:
         )
     for model in (probit, survival):
         run_job(database, model.job_id)
-    return history.id, probit.id, survival.id
+    return probit.id, survival.id
 
 
 def applications(rows: int = ROWS, seed: int = SEED) -> pl.DataFrame:

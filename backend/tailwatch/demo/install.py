@@ -8,7 +8,9 @@ from sqlalchemy.orm import Session
 from tailwatch.analysis.run_spec import SimulationSpec
 from tailwatch.demo import banking_system, economy
 from tailwatch.demo.credit_cycle import install_credit_cycle
+from tailwatch.demo.durations import install_durations
 from tailwatch.demo.hazard import install_hazard_model
+from tailwatch.demo.lending import install_lending_policy
 from tailwatch.demo.merton import install_merton
 from tailwatch.demo.policy_rate import install_policy_rule
 from tailwatch.demo.sources import generated_source
@@ -46,6 +48,8 @@ RECIPES = {
     "Demo GDP growth": {"source": economy.GDP, "steps": [{"kind": "growth", "over": "yearly"}]},
 }
 MODELS = {
+    "selection-probit": ("judging a lender's policy", install_lending_policy),
+    "duration": ("fitting the lives of loans", install_durations),
     "hazard": ("fitting a default model to a generated loan history", install_hazard_model),
     "vecm": ("fitting a credit cycle", install_credit_cycle),
     "sector-macro": ("fitting a macro model, and running a stress test", install_stress_test),

@@ -1,5 +1,6 @@
 """The demo's judgement of its lender's policy."""
 
+from tailwatch.demo.applications import install_applications
 from tailwatch.jobs import fitting
 from tailwatch.jobs.context import Context
 from tailwatch.jobs.runner import run_job
@@ -9,8 +10,8 @@ from tailwatch.store.tables import StoredModel
 OPTIONS = {"size": "amount", "fixed_lgd": 1, "draws": 3000, "levels": [0.95]}
 
 
-def install_lending_policy(context: Context, probit_id: str, survival_id: str) -> None:
-    """Takes the models that `install_applications` returns."""
+def install_lending_policy(context: Context) -> None:
+    probit_id, survival_id = install_applications(context)
     brief = OPTIONS | {"other_rhos": False}
     checks = [
         (probit_id, "threshold-sweep", OPTIONS | {"draws": 1500}),

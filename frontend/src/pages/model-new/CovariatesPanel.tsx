@@ -33,7 +33,7 @@ export function CovariatesPanel({ columns, hasAge, terms, onChange, children }: 
   return (
     <Panel
       title="Covariates"
-      note="Use only what was known when each period began. With none, all loans have one PD."
+      note="Use only what was known beforehand. With none, all loans are alike."
     >
       <Group align="flex-end" gap="sm">
         <Select

@@ -27,8 +27,6 @@ interface Props {
   /** Tells an earlier check from the others. */
   describe?: (check: Check) => string;
   after?: (check: Check) => ReactNode;
-  /** Where the warnings hold the verdict, they come before the figures. */
-  warningsFirst?: boolean;
 }
 
 /** Starts a check, and shows the latest of its kind or an earlier one. */
@@ -41,7 +39,6 @@ export function CheckPanel({
   children,
   describe,
   after,
-  warningsFirst,
 }: Props) {
   const [chosen, choose] = useUrlText(procedure);
   const checks = api.useQuery("get", "/api/v1/models/{id}/checks", byId(modelId), {
@@ -71,6 +68,9 @@ export function CheckPanel({
       onChange={(id) => choose(id ?? "")}
     />
   );
+  const model = api.useQuery("get", "/api/v1/models/{id}", byId(modelId), { staleTime: Infinity });
+  // The model's own warnings stand above every tab already.
+  const above = model.data?.content?.warnings?.map(({ message }) => message);
   const mayChange = useMayChange();
   return (
     <>
@@ -95,11 +95,10 @@ export function CheckPanel({
         <Loaded query={report}>
           {({ key_figures = [], warnings, notices, sections }) => (
             <>
-              {warningsFirst && <Notices warning notices={warnings} />}
               {key_figures.length > 0 && <KeyFigures figures={key_figures} />}
+              <Notices warning notices={warnings?.filter((each) => !above?.includes(each))} />
               {mayChange && after?.(check)}
               <Sections sections={sections} />
-              {!warningsFirst && <Notices warning notices={warnings} />}
               <Notices notices={notices} />
             </>
           )}

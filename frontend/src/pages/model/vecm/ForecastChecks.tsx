@@ -39,7 +39,6 @@ export function Forecast({ model }: Props) {
       note="Endogenous: the model forecasts everything. Semi-endogenous: the interest rate follows your path. Conditional: all the macro series do."
       options={{ ...settings, ...optionsOf(official, macroSources(vecm)) }}
       describe={describe}
-      warningsFirst
     >
       <OfficialFields model={model} wanted="latest" value={official} onChange={setOfficial} />
       <AheadFields model={vecm} value={settings} onChange={setSettings} />
@@ -59,7 +58,6 @@ export function Evaluation({ model }: Props) {
       note="Fits the model again at each origin, on the data up to then, and scores its forecasts beside naive ones."
       options={{ ...settings, ...optionsOf(official, macroSources(vecm)) }}
       describe={describe}
-      warningsFirst
     >
       <OfficialFields model={model} wanted="dated" value={official} onChange={setOfficial} />
       <OriginFields model={vecm} value={settings} onChange={setSettings} />
@@ -82,7 +80,6 @@ export function ChooseLags({ model }: Props) {
       note="Evaluates each set of lagged differences out of sample, on the same origins, and ranks them."
       options={{ ...settings, longest, subsets, judged_by }}
       describe={({ options }) => `${options.judged_by}`}
-      warningsFirst
       after={({ id }) => (
         <Button w="fit-content" component={Link} to={`/models/new?copy=${model.id}&search=${id}`}>
           Fit with the best lags
