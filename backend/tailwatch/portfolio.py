@@ -1,9 +1,11 @@
 """A checked portfolio, as intake hands it to the models."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import polars as pl
 
+AmountUnit = Literal["one", "thousand", "million", "billion"]
 DEFAULT_LGD = 0.45
 TEXT_COLUMNS = ("id", "borrower", "bank", "sector", "rating")
 NUMBER_COLUMNS = ("exposure", "pd", "lgd", "maturity", "count")

@@ -12,10 +12,10 @@ from tailwatch.analysis.run_spec import SimulationSpec
 from tailwatch.analysis.stress.spec import StressSpec
 from tailwatch.jobs.failures import ProblemDocument
 from tailwatch.jobs.stress import UsedScenario
+from tailwatch.portfolio import AmountUnit
 from tailwatch.record import Record
 from tailwatch.series import Frequency, Recipe
 from tailwatch.store.models import ModelHeadline
-from tailwatch.store.portfolios import AmountUnit
 from tailwatch.store.tables import JobStatus
 
 

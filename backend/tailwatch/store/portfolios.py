@@ -1,7 +1,6 @@
 """Stored portfolios. None ever changes: the same bank and name again is the next version."""
 
 from datetime import date
-from typing import Literal
 
 from sqlalchemy import func, select
 from sqlalchemy.exc import IntegrityError
@@ -9,14 +8,12 @@ from sqlalchemy.orm import Session
 
 from tailwatch.analysis.portfolio_summary import PortfolioSummary
 from tailwatch.intake.portfolio import PortfolioOptions
-from tailwatch.portfolio import Portfolio
+from tailwatch.portfolio import AmountUnit, Portfolio
 from tailwatch.spec import Name, Spec
 from tailwatch.store import blobs
 from tailwatch.store.database import Database
 from tailwatch.store.queries import ConflictError, lock_workspace
 from tailwatch.store.tables import StoredPortfolio
-
-AmountUnit = Literal["one", "thousand", "million", "billion"]
 
 
 class PortfolioLabels(Spec):

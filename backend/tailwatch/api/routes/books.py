@@ -10,9 +10,9 @@ from tailwatch.intake.table import Source
 from tailwatch.jobs.portfolio_import import PortfolioImport, prepare
 from tailwatch.models.lending import ChosenBookSpec, chosen_book
 from tailwatch.models.selection import SelectionModel
+from tailwatch.portfolio import AmountUnit
 from tailwatch.spec import Name
 from tailwatch.store import histories, models, queries
-from tailwatch.store.portfolios import AmountUnit
 from tailwatch.store.tables import StoredModel, StoredPortfolio
 
 router = guarded_router("/models/{id}/books", "models")

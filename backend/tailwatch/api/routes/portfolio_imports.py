@@ -13,8 +13,8 @@ from tailwatch.api.importing import OR_A_JOB, Importer, ImporterDep
 from tailwatch.api.views import PortfolioView
 from tailwatch.intake.portfolio import PortfolioOptions
 from tailwatch.jobs.portfolio_import import KIND, PortfolioImport, Request, prepare
+from tailwatch.portfolio import AmountUnit
 from tailwatch.spec import Name, Spec, parse
-from tailwatch.store.portfolios import AmountUnit
 from tailwatch.store.tables import Document, StoredPortfolio
 
 router = guarded_router("/portfolios", "portfolios")

@@ -1,0 +1,1 @@
+"""What drives an exercise's losses: contributions, concentration, and Basel's formula."""

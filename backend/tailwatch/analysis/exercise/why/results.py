@@ -1,0 +1,7 @@
+"""TO BE WRITTEN."""
+
+from tailwatch.record import Record
+
+
+class Drivers(Record):
+    pass

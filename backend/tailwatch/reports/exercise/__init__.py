@@ -1,0 +1,1 @@
+"""An exercise's pages, and the report and workbook that are made of them."""
