@@ -1,0 +1,61 @@
+"""Capital ratios against their hurdles, and how many banks fall below."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from tailwatch.analysis.exercise.ranking import Standing
+from tailwatch.analysis.exercise.results import ExerciseScenario
+from tailwatch.charts import theme
+from tailwatch.charts.panels import small_multiples
+from tailwatch.charts.theme import Chart, Part
+from tailwatch.charts.traces import Along
+
+RATIOS = {
+    "cet1_ratio": "CET1 ratio",
+    "leverage_ratio": "Leverage ratio",
+    "capital_left": "Capital left",
+}
+RAREST_SHOWN = 1e-5
+
+
+def ratio_paths(
+    banks: Mapping[str, list[Standing]], periods: Sequence[str], colours: Sequence[str]
+) -> Chart:
+    """A panel for each bank. Solid lines are expected, and dotted ones are in the tail."""
+    along, panels = Along.names(["Start", *periods]), []
+    for bank, own in banks.items():
+        if (balance := own[0].balance) is None:
+            continue
+        hurdle, start = [100 * balance.hurdle] * len(along.places), 100 * balance.opening_ratio
+        traces: list[Part] = []
+        for each, colour in zip(own, colours, strict=False):
+            path = each.outcome.capital.path if each.outcome.capital else []
+            expected = [100 * point.expected.value for point in path]
+            tail = [100 * point.in_tail.value if point.in_tail else None for point in path]
+            traces.append(along.line(each.scenario, [start, *expected], colour))
+            dotted = along.line(each.scenario, [start, *tail], colour, "dot")
+            traces.append(dotted | {"showlegend": False, "connectgaps": True})
+        traces.append(along.line("Hurdle", hurdle, theme.INK, "dash"))
+        panels.append((theme.with_unit(bank, f"{RATIOS[balance.basis]}, per cent"), traces))
+    chart = small_multiples(panels)
+    for name, axis in chart.layout.items():
+        if name.startswith("xaxis"):
+            axis |= {"type": "category", "nticks": 4}
+    return chart
+
+
+def breach_counts(scenarios: Sequence[ExerciseScenario], colours: Sequence[str]) -> Chart:
+    traces, most = [], 1
+    for each, colour in zip(scenarios, colours, strict=False):
+        at_least = np.cumsum([chance.value for chance in each.banks_in_breach][::-1])[::-1][1:]
+        shown = (100 * at_least[at_least >= RAREST_SHOWN]).tolist()
+        most = max(most, len(shown))
+        along = Along.numbers(range(1, len(shown) + 1))
+        traces.append(along.dotted_line(each.scenario, shown, colour))
+    x = theme.axis("Banks in breach", range=[0.5, most + 0.5], dtick=max(most // 10, 1))
+    y = theme.axis(
+        "Probability of at least so many", type="log", dtick=1, ticksuffix="%", tickformat="~g"
+    )
+    y["range"] = [np.log10(100 * RAREST_SHOWN), 2.1]
+    return theme.chart(traces, x, y, showlegend=True)
