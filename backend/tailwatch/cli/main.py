@@ -10,9 +10,12 @@ from tailwatch.cli import (
     book,
     derive,
     describe,
+    exercise,
     fit,
     merton,
     read,
+    rerun,
+    reverse,
     scenario,
     score,
     service,
@@ -36,6 +39,9 @@ app.command()(score.score)
 app.command()(book.book)
 app.command()(scenario.scenario)
 app.command()(stress.stress)
+app.command()(exercise.exercise)
+app.command()(rerun.rerun)
+app.command()(reverse.reverse)
 app.command()(derive.derive)
 app.command()(merton.merton)
 app.command()(template.template)

@@ -11,7 +11,8 @@ from tailwatch.errors import InputError
 
 def template(
     name: Annotated[
-        Literal["firms", "portfolio", "rating-scale", "sector-map", "series"], typer.Argument()
+        Literal["banks", "firms", "portfolio", "rating-scale", "sector-map", "series"],
+        typer.Argument(),
     ],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A new .csv or .xlsx file.")],
 ) -> None:

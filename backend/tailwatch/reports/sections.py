@@ -84,11 +84,12 @@ def report_workbook(report: Report, about: Mapping[str, str]) -> bytes:
         name = f"{number} {re.sub(r'[^0-9A-Za-z %.,-]+', ' ', section.title)}"
         name = name[:SHEET_NAME_LENGTH].strip()
         facts.append((f"Sheet {name}", f"{section.title}. {section.note}".strip()))
-        sheets[name] = _frame(section.table) if section.table else pl.DataFrame()
+        sheets[name] = table_frame(section.table) if section.table else pl.DataFrame()
     return workbook({"About": pl.DataFrame(facts, ["item", "value"], orient="row"), **sheets})
 
 
-def _frame(table: ReportTable) -> pl.DataFrame:
+def table_frame(table: ReportTable) -> pl.DataFrame:
+    """Standard errors get columns of their own."""
     columns: dict[str, pl.Series] = {}
 
     def add(header: str, cells: Sequence[Cell], dtype: type[pl.DataType]) -> None:
