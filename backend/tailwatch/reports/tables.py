@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Mapping
-from typing import IO, Literal
+from typing import IO, Any, Literal
 
 import polars as pl
 import xlsxwriter
@@ -23,11 +23,24 @@ def write_csv(table: pl.DataFrame, file: IO[bytes]) -> None:
     safe.write_csv(file, include_bom=True)  # Excel needs the mark to read UTF-8.
 
 
+def mark_version(book: Any) -> None:
+    book.set_custom_property("Tailwatch version", __version__)
+    book.set_custom_property("Tailwatch format version", 1)
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, look: Any = None) -> None:
+    """Never as a formula or a link."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter takes this for markup of its own, unless it comes in pieces.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *filter(None, [look]))
+    else:
+        sheet.write_string(row, column, text, look)
+
+
 def workbook(sheets: Mapping[str, pl.DataFrame]) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        book.set_custom_property("Tailwatch version", __version__)
-        book.set_custom_property("Tailwatch format version", 1)
+        mark_version(book)
         heading = book.add_format({"bold": True, "bottom": 1})
         large = book.add_format({"num_format": "#,##0"})
         for name, table in sheets.items():
@@ -35,12 +48,12 @@ def workbook(sheets: Mapping[str, pl.DataFrame]) -> bytes:
                 raise InputError(f'"{name}" has more rows than a sheet holds; choose CSV')
             sheet = book.add_worksheet(name)
             for column, values in enumerate(table):
-                sheet.write_string(0, column, values.name, heading)
+                write_text(sheet, 0, column, values.name, heading)
                 for row, value in enumerate(values, start=1):
                     if isinstance(value, int | float):
                         sheet.write_number(row, column, value, large if abs(value) >= 1e4 else None)
                     elif value is not None:
-                        sheet.write_string(row, column, str(value))
+                        write_text(sheet, row, column, str(value))
             sheet.freeze_panes(1, 0)
             sheet.autofit(500)
     return file.getvalue()
