@@ -27,6 +27,32 @@ def upgrade() -> None:
         sa.UniqueConstraint("name", name=op.f("uq_workspaces_name")),
     )
     op.create_table(
+        "bank_figures",
+        sa.Column("bank", sa.Text(), nullable=False),
+        sa.Column("as_of", sa.Date(), nullable=True),
+        sa.Column("cet1", sa.Double(), nullable=False),
+        sa.Column("rwa", sa.Double(), nullable=True),
+        sa.Column("total_assets", sa.Double(), nullable=True),
+        sa.Column("pre_provision_income", sa.Double(), nullable=True),
+        sa.Column("currency", sa.Text(), nullable=True),
+        sa.Column("unit", sa.Text(), nullable=True),
+        sa.Column("generated", sa.Boolean(), nullable=False),
+        sa.Column("file_name", sa.Text(), nullable=True),
+        sa.Column("file_sha256", sa.Text(), nullable=True),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_bank_figures_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_bank_figures")),
+    )
+    with op.batch_alter_table("bank_figures", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_bank_figures_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
         "blob_chunks",
         sa.Column("blob_id", sa.Text(), nullable=False),
         sa.Column("number", sa.Integer(), nullable=False),
@@ -331,6 +357,48 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "exercises",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("generated", sa.Boolean(), nullable=False),
+        sa.Column("spec", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("model_id", sa.Text(), nullable=True),
+        sa.Column("factor_model", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("scenarios", sa.JSON(), nullable=False),
+        sa.Column("scenario_contents", sa.JSON(), nullable=False),
+        sa.Column("as_of", sa.Date(), nullable=True),
+        sa.Column("capital", sa.JSON(), nullable=False),
+        sa.Column("notices", sa.JSON(), nullable=False),
+        sa.Column("warnings", sa.JSON(), nullable=False),
+        sa.Column("previous_id", sa.Text(), nullable=True),
+        sa.Column("previous_name", sa.Text(), nullable=True),
+        sa.Column("previous_result", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("headline", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("job_id", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("workspace_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_exercises_job_id")),
+        sa.ForeignKeyConstraint(["model_id"], ["models.id"], name=op.f("fk_exercises_model_id")),
+        sa.ForeignKeyConstraint(
+            ["previous_id"],
+            ["exercises.id"],
+            name=op.f("fk_exercises_previous_id"),
+            ondelete="SET NULL",
+        ),
+        sa.ForeignKeyConstraint(
+            ["workspace_id"], ["workspaces.id"], name=op.f("fk_exercises_workspace_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_exercises")),
+        sa.UniqueConstraint("job_id", name=op.f("uq_exercises_job_id")),
+    )
+    with op.batch_alter_table("exercises", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_exercises_model_id"), ["model_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_exercises_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
         "model_checks",
         sa.Column("model_id", sa.Text(), nullable=False),
         sa.Column("procedure", sa.Text(), nullable=False),
@@ -399,5 +467,35 @@ def upgrade() -> None:
         )
         batch_op.create_index(
             batch_op.f("ix_stress_tests_workspace_id"), ["workspace_id"], unique=False
+        )
+
+    op.create_table(
+        "exercise_tables",
+        sa.Column("exercise_id", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("blob_id", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["blob_id"], ["blobs.id"], name=op.f("fk_exercise_tables_blob_id")),
+        sa.ForeignKeyConstraint(
+            ["exercise_id"], ["exercises.id"], name=op.f("fk_exercise_tables_exercise_id")
+        ),
+        sa.PrimaryKeyConstraint("exercise_id", "name", name=op.f("pk_exercise_tables")),
+    )
+    op.create_table(
+        "exercise_tapes",
+        sa.Column("exercise_id", sa.Text(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("portfolio_id", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["exercise_id"], ["exercises.id"], name=op.f("fk_exercise_tapes_exercise_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["portfolio_id"], ["portfolios.id"], name=op.f("fk_exercise_tapes_portfolio_id")
+        ),
+        sa.PrimaryKeyConstraint("exercise_id", "position", name=op.f("pk_exercise_tapes")),
+    )
+    with op.batch_alter_table("exercise_tapes", schema=None) as batch_op:
+        batch_op.create_index(
+            batch_op.f("ix_exercise_tapes_portfolio_id"), ["portfolio_id"], unique=False
         )
     op.bulk_insert(workspaces, [{"id": "default", "name": "Default"}])

@@ -12,8 +12,10 @@ from starlette.types import Receive, Scope, Send
 from tailwatch.api import problems
 from tailwatch.api.middleware import BodyLimit, SafetyHeaders
 from tailwatch.api.routes import (
+    banks,
     books,
     comparison,
+    exercises,
     histories,
     jobs,
     merton,
@@ -22,6 +24,7 @@ from tailwatch.api.routes import (
     portfolio_imports,
     portfolios,
     presets,
+    reverse_stress,
     scenario_sources,
     scenarios,
     scores,
@@ -62,6 +65,9 @@ ROUTERS = (
     scenario_sources.router,
     scenarios.router,
     stress_tests.router,
+    banks.router,
+    exercises.router,
+    reverse_stress.router,
     jobs.router,
 )
 

@@ -18,8 +18,10 @@ from tailwatch.intake.table import Source
 
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
+    "html": "text/html; charset=utf-8",
     "json": "application/json",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
 }
 DOWNLOAD: dict[str, Any] = {
     "response_class": Response,
@@ -39,6 +41,14 @@ def on_disk(file: UploadFile) -> Iterator[Source]:
         with path.open("wb") as copy:
             shutil.copyfileobj(file.file, copy)
         yield Source(path, file_name(file))
+
+
+def sha256(file: UploadFile) -> str:
+    file.file.seek(0)
+    digest = hashlib.sha256()
+    for content in iter(lambda: file.file.read(1 << 20), b""):
+        digest.update(content)
+    return digest.hexdigest()
 
 
 def from_rows(rows: list[dict[str, Any]]) -> tuple[Source, str]:

@@ -5,13 +5,16 @@ from typing import Any
 
 from pydantic import ConfigDict, field_validator
 
+from tailwatch.analysis.exercise.spec import ExerciseSpec
 from tailwatch.analysis.history_summary import HistorySummary
 from tailwatch.analysis.portfolio_summary import PortfolioSummary
 from tailwatch.analysis.results import Headline, SimulationResult
 from tailwatch.analysis.run_spec import SimulationSpec
 from tailwatch.analysis.stress.spec import StressSpec
+from tailwatch.jobs.exercise_headline import ExerciseHeadline
 from tailwatch.jobs.failures import ProblemDocument
 from tailwatch.jobs.stress import UsedScenario
+from tailwatch.models.factor.spec import FactorModel
 from tailwatch.portfolio import AmountUnit
 from tailwatch.record import Record
 from tailwatch.series import Frequency, Recipe
@@ -153,3 +156,25 @@ class StressTestBrief(View):
     error: ProblemDocument | None
     headlines: list[Headline]
     """Once it has succeeded, one for each scenario."""
+
+
+class ExerciseBrief(View):
+    id: str
+    name: str
+    status: JobStatus
+    progress: float
+    generated: bool
+    created_at: datetime
+    portfolios: list[PortfolioBrief]
+    model: ModelBrief | None
+    factor_model: FactorModel | None
+    """Where `model` is empty."""
+    scenarios: list[UsedScenario]
+    as_of: date | None
+    previous_id: str | None
+    """Empty again once that exercise is deleted. The change since then is still shown."""
+    previous_name: str | None
+    spec: ExerciseSpec
+    error: ProblemDocument | None
+    headline: ExerciseHeadline | None
+    """Once it has succeeded."""

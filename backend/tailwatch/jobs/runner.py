@@ -7,11 +7,13 @@ from collections.abc import Callable
 from sqlalchemy.exc import SQLAlchemyError
 
 from tailwatch.jobs import (
+    exercise,
     fitting,
     history_import,
     lifecycle,
     merton,
     portfolio_import,
+    reverse,
     series_import,
     simulation,
     stress,
@@ -25,6 +27,8 @@ HEARTBEAT_SECONDS = 0.3
 KINDS: dict[str, Callable[[Context, Document], Save]] = {
     simulation.KIND: simulation.run,
     stress.KIND: stress.run,
+    exercise.KIND: exercise.run,
+    reverse.KIND: reverse.run,
     fitting.FIT_KIND: fitting.fit,
     fitting.CHECK_KIND: fitting.check,
     history_import.KIND: history_import.run,

@@ -49,8 +49,7 @@ def submit(
     name: str | None = None,
 ) -> StressTest:
     models.load(model)  # Refuses one that has not been fitted.
-    test_id, workspace_id, used = new_id(), portfolio.workspace_id, _used(scenarios)
-    contents = [each.content if each else Scenario().model_dump(mode="json") for each in scenarios]
+    test_id, workspace_id, used = new_id(), portfolio.workspace_id, as_used(scenarios)
     test = StressTest(
         id=test_id,
         workspace_id=workspace_id,
@@ -60,16 +59,22 @@ def submit(
         model=model,
         spec=spec.model_dump(mode="json", include=set(StressSpec.model_fields)),
         scenarios=[each.model_dump() for each in used],
-        scenario_contents=[
-            content | {"name": each.name} for content, each in zip(contents, used, strict=True)
-        ],
+        scenario_contents=contents_of(scenarios),
     )
     session.add(test)
     session.flush()
     return test
 
 
-def _used(scenarios: Sequence[ScenarioVersion | None]) -> list[UsedScenario]:
+def contents_of(scenarios: Sequence[ScenarioVersion | None]) -> list[Document]:
+    """Copies, under the names that they have in this run."""
+    return [
+        (each.content if each else Scenario().model_dump(mode="json")) | {"name": used.name}
+        for each, used in zip(scenarios, as_used(scenarios), strict=True)
+    ]
+
+
+def as_used(scenarios: Sequence[ScenarioVersion | None]) -> list[UsedScenario]:
     """Each keeps its own name and colour, unless another in this test has the same."""
     names = [each.name if each else Scenario().name for each in scenarios]
     wanted = [each.colour if each else BASELINE_COLOUR for each in scenarios]

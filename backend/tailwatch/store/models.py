@@ -15,7 +15,7 @@ from tailwatch.store import histories
 from tailwatch.store import series as library
 from tailwatch.store.database import Database
 from tailwatch.store.queries import ConflictError, lock_workspace
-from tailwatch.store.tables import SeriesVersion, StoredModel, StressTest
+from tailwatch.store.tables import Exercise, SeriesVersion, StoredModel, StressTest
 
 
 class ModelHeadline(Record):
@@ -82,6 +82,7 @@ def load(stored: StoredModel) -> FittedModel:
 
 def remove(session: Session, stored: StoredModel) -> None:
     lock_workspace(session, stored.workspace_id)
-    if user := session.scalar(select(StressTest.name).filter_by(model_id=stored.id)):
-        raise ConflictError(f'The stress test "{user}" uses this model; delete that first')
+    for table in StressTest, Exercise:
+        if user := session.scalar(select(table.name).filter_by(model_id=stored.id)):
+            raise ConflictError(f'The {table.noun} "{user}" uses this model; delete that first')
     session.delete(stored)

@@ -13,7 +13,7 @@ from tailwatch.spec import Name, Spec
 from tailwatch.store import blobs
 from tailwatch.store.database import Database
 from tailwatch.store.queries import ConflictError, lock_workspace
-from tailwatch.store.tables import StoredPortfolio
+from tailwatch.store.tables import Exercise, StoredPortfolio
 
 
 class PortfolioLabels(Spec):
@@ -79,7 +79,9 @@ def load(database: Database, stored: StoredPortfolio) -> Portfolio:
 
 
 def remove(session: Session, stored: StoredPortfolio) -> None:
-    name = stored.name
+    name, uses = stored.name, Exercise.tapes.any(portfolio_id=stored.id)
+    if user := session.scalar(select(Exercise.name).where(uses)):
+        raise ConflictError(f'The exercise "{user}" uses this portfolio; delete that first')
     session.delete(stored)
     try:
         session.flush()

@@ -364,3 +364,77 @@ class StressTest(JobOutcome):
     result: Mapped[Document | None] = mapped_column(deferred=True)
     portfolio: Mapped[StoredPortfolio] = relationship(lazy="joined")
     model: Mapped[StoredModel] = relationship(lazy="joined")
+
+
+class StoredBankFigures(Owned):
+    """The same bank and date again replaces the row. Exercises keep copies."""
+
+    __tablename__ = "bank_figures"
+    noun = "set of capital figures"
+
+    bank: Mapped[str]
+    as_of: Mapped[date | None]
+    cet1: Mapped[float]
+    rwa: Mapped[float | None]
+    total_assets: Mapped[float | None]
+    pre_provision_income: Mapped[float | None]
+    currency: Mapped[str | None]
+    unit: Mapped[str | None]
+    generated: Mapped[bool]
+    file_name: Mapped[str | None]
+    file_sha256: Mapped[str | None]
+
+
+class ExerciseTape(Base):
+    __tablename__ = "exercise_tapes"
+
+    exercise_id: Mapped[str] = mapped_column(ForeignKey("exercises.id"), primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    """Unique within the exercise."""
+    portfolio_id: Mapped[str] = mapped_column(ForeignKey("portfolios.id"), index=True)
+    portfolio: Mapped[StoredPortfolio] = relationship(lazy="joined")
+
+
+class ExerciseTable(Base):
+    """What is too long for the result, as Parquet."""
+
+    __tablename__ = "exercise_tables"
+
+    exercise_id: Mapped[str] = mapped_column(ForeignKey("exercises.id"), primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    blob_id: Mapped[str] = mapped_column(ForeignKey("blobs.id"))
+
+
+class Exercise(JobOutcome):
+    __tablename__ = "exercises"
+    noun = "exercise"
+
+    name: Mapped[str]
+    generated: Mapped[bool]
+    spec: Mapped[Document]
+    model_id: Mapped[str | None] = mapped_column(ForeignKey("models.id"), index=True)
+    factor_model: Mapped[Document | None]
+    scenarios: Mapped[list[Document]]
+    """Each one's id, name, version and colour."""
+    scenario_contents: Mapped[list[Document]] = mapped_column(deferred=True)
+    as_of: Mapped[date | None]
+    capital: Mapped[list[Document]] = mapped_column(deferred=True)
+    """Copies, like the scenarios' contents and the previous result, so that it never changes."""
+    notices: Mapped[list[str]]
+    warnings: Mapped[list[str]]
+    """These and the notices are about the inputs' dates, which only the store knows."""
+    previous_id: Mapped[str | None] = mapped_column(ForeignKey("exercises.id", ondelete="SET NULL"))
+    previous_name: Mapped[str | None]
+    previous_result: Mapped[Document | None] = mapped_column(deferred=True)
+    headline: Mapped[Document | None]
+    result: Mapped[Document | None] = mapped_column(deferred=True)
+    model: Mapped[StoredModel | None] = relationship(lazy="joined")
+    tapes: Mapped[list[ExerciseTape]] = relationship(
+        lazy="selectin", cascade="all, delete-orphan", order_by=ExerciseTape.position
+    )
+    tables: Mapped[list[ExerciseTable]] = relationship(cascade="all, delete-orphan")
+
+    @property
+    def portfolios(self) -> list[StoredPortfolio]:
+        return [each.portfolio for each in self.tapes]
