@@ -7,6 +7,7 @@ import pytest
 from scipy import special
 
 from tailwatch import InputError, fit
+from tailwatch.models.fitting import parse_fitted
 from tailwatch.models.var.dynamics import macro_law
 from tailwatch.models.var.uncertain import UncertainVar
 from tailwatch.models.vecm.uncertain import VecmErrors
@@ -167,3 +168,49 @@ def test_an_annual_forecast_becomes_a_path_that_keeps_its_averages(model, series
     growth = scenario([10.0, -5.0], longer_periods="averages", annualised_growth=["rate"])
     base = series["rate"].values[-4:].mean()
     assert averages(growth) == pytest.approx([base * 1.1, base * 1.1 * 0.95])
+
+
+def test_a_bare_logarithm_is_explained_in_one_reply_without_a_new_fit(model, series):
+    bare = series | {"edf": quarterly("edf", np.log(series["edf"].values / 100))}
+    with pytest.raises(InputError, match="take it as it is"):
+        fit("vecm", SPEC, series=bare)
+    unread = fit("vecm", SPEC | {"variables": ["edf", "rate"]}, series=bare)
+    loans = book(exposure=1, count=np.inf, pd=0.01)
+    with pytest.raises(InputError) as asked:
+        run(loans, unread)
+    assert [each.option for each in asked.value.problems] == [
+        "measure.transform",
+        "measure.rate_in",
+    ]
+    told = run(loans, unread, draws=2000, measure={"transform": "log", "rate_in": "fraction"})
+    known = run(loans, model, draws=2000)
+    assert told.scenarios[0].expected_loss == pytest.approx(known.scenarios[0].expected_loss)
+    assert told.warnings == known.warnings
+
+
+def test_a_run_can_answer_for_a_path(model):
+    annual = Series("rate", Frequency.ANNUAL, np.array([2024, 2025]), np.array([3.0, 4.0]))
+    scenario, loans = Scenario(path=GivenPath.of({"rate": annual})), book(exposure=1, pd=0.01)
+    answers = {"overlap": "keep-history", "longer_periods": "averages"}
+    paths = run(loans, model, [scenario], draws=2000, path=answers).scenarios[0].paths
+    assert np.mean(paths.variables["rate"].fan.mean) == pytest.approx(4)
+
+
+def test_growth_after_a_gap_starts_from_the_level_that_the_model_expects(series):
+    levels = 100 * np.exp(0.01 * np.arange(160) + series["rate"].values / 200)
+    levels[-6:] = np.nan
+    spec = SPEC | {"variables": [SPEC["variables"][0], {"name": "gdp", "steps": [{"kind": "log"}]}]}
+    model = fit("vecm", spec, series=series | {"gdp": quarterly("gdp", levels)})
+    growth = Series("gdp", Frequency.QUARTERLY, LAST + np.arange(1, 3), np.array([-4.0, 2.0]))
+    path = GivenPath.of({"gdp": growth}, annualised_growth=["gdp"])
+    gdp = resolve(model, Scenario(path=path)).variables["gdp"]
+    assert np.diff([gdp.filled[-1], *gdp.fan.mean[:2]]) == pytest.approx(np.log([0.96, 1.02]) / 4)
+
+
+@pytest.mark.parametrize("kept", [slice(0), slice(100), slice(-4, None)])
+def test_a_saved_model_whose_data_was_cut_is_refused(model, kept):
+    saved = model.model_dump(mode="json")
+    for each in saved["data"].values():
+        each["values"] = dict(list(each["values"].items())[kept])
+    with pytest.raises(InputError, match="data"):
+        parse_fitted(saved, "model.json")

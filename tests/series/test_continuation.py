@@ -4,7 +4,7 @@ from scipy import optimize
 
 from tailwatch.errors import InputError
 from tailwatch.series import Frequency, Series
-from tailwatch.series.continuation import continue_with_averages
+from tailwatch.series.continuation import continue_with_averages, overtaken
 
 JANUARY = 2020 * 12
 
@@ -51,3 +51,29 @@ def test_what_cannot_be_shared_out_is_refused():
         continue_with_averages(months([1, np.nan, 1]), JANUARY + 2, Series.of("a", {"2020": 1}))
     with pytest.raises(InputError, match="which is annual"):
         continue_with_averages(Series.of("a", {"2019": 1}), 2019, months([1, 2]))
+
+
+def test_a_figure_that_the_data_has_overtaken_is_passed_over():
+    history, last = months([3.0, 3.3, 3.6, 3.6, 3.6]), JANUARY + 4
+    slump = Series.of("official", {"2020Q2": 2.0, "2020Q3": 2.0})
+    assert "from 3.6 to -1.2" in overtaken(history, last, slump)
+    assert not overtaken(history, last, Series.of("official", {"2020Q2": 3.5, "2020Q3": 3.5}))
+    path = continue_with_averages(history, last, slump, skip_begun=True)
+    assert path.span == ("2020-06", "2020-09")
+    # The least squared steps are in proportion to the months that each still counts in.
+    assert path.values == pytest.approx(3.6 - np.cumsum([3, 3, 2, 1]) * 4.8 / 23)
+
+
+def test_a_steep_fall_does_not_swing_a_rate_below_zero():
+    averages = Series.of("official", {"2020Q2": 2.5, "2020Q3": 0.1, "2020Q4": 0.1})
+    sums = 3 * averages.values
+    found = optimize.minimize(
+        lambda path: (np.diff([3.6, *path]) ** 2).sum(),
+        np.ones(9),
+        bounds=[(0.05, None)] * 9,
+        constraints=optimize.LinearConstraint(np.kron(np.eye(3), np.ones(3)), sums, sums),
+        tol=1e-14,
+    )
+    path = continue_with_averages(months([0.2, 5, 3.6]), JANUARY + 2, averages)
+    assert path.values == pytest.approx(found.x, abs=1e-5)  # SLSQP's own accuracy
+    assert continue_with_averages(months([-0.2, 5, 3.6]), JANUARY + 2, averages).values.min() < 0

@@ -6,17 +6,15 @@ import numpy as np
 
 from tailwatch.errors import InputError
 from tailwatch.models.timeseries.results import Caution, Fan, Quantile, optional
-from tailwatch.models.var.dynamics import Fixed, MacroLaw, macro_law
+from tailwatch.models.var.dynamics import MacroLaw
 from tailwatch.models.var.forecasts import beyond, variable_fan
 from tailwatch.models.vecm import VecmModel
-from tailwatch.models.vecm.measure import Measure, read_measure
-from tailwatch.models.vecm.world import beyond_bounds
+from tailwatch.models.vecm.measure import UNREAD, Measure, read_measure
+from tailwatch.models.vecm.world import beyond_bounds, milder_as_imposed
 from tailwatch.record import Record
-from tailwatch.series.periods import Ordinals, format_period
+from tailwatch.series.periods import Ordinals
 
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(32)
-NOTABLE_GAP = 0.1
-"""In log odds: about a tenth of the PD."""
 
 
 class MeasurePath(Record):
@@ -54,33 +52,8 @@ def cycle_warnings(model: VecmModel, law: MacroLaw, said: list[Caution]) -> list
     name, measure = model.spec.measure_name, measure_of(model)
     return [
         *(each for each in said if (each.code, each.subject) != ("missing_variable", name)),
-        *(_milder_as_imposed(model, measure, law) if measure else ()),
+        *(milder_as_imposed(model.macro, measure, law) if measure else ()),
         *beyond(law, name, model.macro.fitted_range(name), "the fit"),
         *(beyond_bounds(measure, law) if measure else ()),
-        *model.warnings,
+        *(each for each in model.warnings if each.code != UNREAD or not measure),
     ]
-
-
-def _milder_as_imposed(model: VecmModel, measure: Measure, law: MacroLaw) -> list[Caution]:
-    """A VECM has no same-period terms, so an imposed slump can pass the measure by."""
-    name, cells = (
-        measure.variable,
-        {at: Fixed(c.value, "conditional") for at, c in law.cells.items()},
-    )
-    if cells == law.cells:
-        return []
-    try:
-        other = macro_law(model.macro, law.start, len(law.horizon), cells)
-    except InputError:
-        return []
-    imposed, conditional = (each.centre(name, law.horizon) for each in (law, other))
-    gap = measure.logit(conditional) - measure.logit(imposed)
-    if gap.max() < NOTABLE_GAP:
-        return []
-    at = int(gap.argmax())
-    message = (
-        f'Imposed values reach "{name}" only through its lags. Read as conditional, the scenario '
-        f"is more severe: the median is {measure.rate(conditional)[at]:.3g}% rather than "
-        f"{measure.rate(imposed)[at]:.3g}% in {format_period(model.frequency, law.start + at)}."
-    )
-    return [Caution(code="milder_as_imposed", message=message, subject=name)]

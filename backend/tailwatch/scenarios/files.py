@@ -2,6 +2,7 @@
 
 from pathlib import PurePath
 
+from tailwatch.errors import InputError
 from tailwatch.intake.series import SeriesOptions, read_series
 from tailwatch.intake.table import Source
 from tailwatch.scenarios.spec import GivenPath, Scenario
@@ -15,6 +16,11 @@ def scenario_in(source: Source, options: SeriesOptions | None = None) -> tuple[S
     name = PurePath(source.name)
     if source.path and name.suffix.lower() == ".json":
         document = read_json(source.path, name=source.name)
+        if isinstance(document, dict) and "kind" in document:
+            cause = "is a model, not a scenario"
+            if document["kind"] == "policy-rate":
+                cause += "; make one of its paths with `tailwatch scenario --save`"
+            raise InputError(cause, file=source.name)
         named = {"name": name.stem} | document if isinstance(document, dict) else document
         return parse(Scenario, named, file=source.name), []
     file = read_series(source, options or SeriesOptions())

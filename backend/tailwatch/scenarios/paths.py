@@ -11,7 +11,7 @@ from tailwatch.models.var.dynamics import Mode
 from tailwatch.scenarios.draft import Draft
 from tailwatch.scenarios.matching import ColumnMatch, match_columns
 from tailwatch.scenarios.spec import GivenPath
-from tailwatch.scenarios.splicing import bridge, compound, shared_out, splice
+from tailwatch.scenarios.splicing import bridge, compound, expected_level, shared_out, splice
 from tailwatch.scenarios.timing import first_period, used_columns
 from tailwatch.series import Series
 
@@ -78,6 +78,7 @@ def _variable_path(
         history, column = draft.model.data[variable.name].to_series(), columns[match.direct]
         return splice(draft, history, shared_out(draft, history, column, path))
     sources = {name: draft.model.sources[name].to_series() for name in variable.needs()}
+    expected = expected_level(draft, variable) if match.compounded else None
     # A quarterly path of a monthly source joins after the step that makes the source quarterly.
     source, wanted = variable.source_name, columns[match.sources[variable.source_name]].frequency
     for done in range(len(variable.steps) + 1):
@@ -88,7 +89,7 @@ def _variable_path(
                 variable = variable.model_copy(update={"steps": variable.steps[done:]})
             break
     ahead = {name: columns[match.sources[name]] for name in sources}
-    ahead |= {name: compound(draft, sources[name], ahead[name]) for name in match.compounded}
+    ahead |= {n: compound(draft, sources[n], ahead[n], expected) for n in match.compounded}
     ahead = {name: shared_out(draft, each, ahead[name], path) for name, each in sources.items()}
     spliced = {name: splice(draft, each, ahead[name]) for name, each in sources.items()}
     whole = {n: bridge(each, sources[n], draft, path) for n, each in spliced.items()}

@@ -21,7 +21,7 @@ from tailwatch.series.periods import first_days, periods_holding
 from tailwatch.series.steps.base import Context, Target
 from tailwatch.series.steps.down import FrequencyDown
 from tailwatch.series.steps.up import FrequencyUp
-from tailwatch.spec import Name, suggest
+from tailwatch.spec import Name
 
 LONGEST_DESCRIPTION = 5000
 
@@ -110,7 +110,7 @@ def _continued_series(var: VarSystem, options: PolicyRateScenarioSpec, own: str)
     variables = {each.source_name: each for each in var.spec.all_variables}
     named = {each.name: each for each in var.spec.all_variables} | variables
     if (name := options.series or own) not in named:
-        cause = f'The other model has no series "{name}" to continue; {suggest(name, variables)}'
+        cause = f'The other model has no series "{name}" to continue.'
         raise InputError(Problem(cause=cause, option="series", choices=tuple(variables)))
     variable = named[name]
     history = replace(var.sources[variable.source_name].to_series(), name=variable.source_name)

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from tailwatch.errors import InputError, Problem
+from tailwatch.models.timeseries.variables import Variable
+from tailwatch.models.var.dynamics import macro_law
 from tailwatch.scenarios.draft import Draft
 from tailwatch.scenarios.spec import GivenPath
-from tailwatch.series import Series, format_period
-from tailwatch.series.continuation import continue_with_averages
+from tailwatch.series import Frequency, Series, format_period
+from tailwatch.series.continuation import continue_with_averages, overtaken
 from tailwatch.series.steps.base import Context
 from tailwatch.series.steps.down import FrequencyDown
 from tailwatch.series.units import basis_of, power_of, scale_of
@@ -52,11 +54,12 @@ def splice(draft: Draft, history: Series, column: Series) -> Series:
     return replace(history, ordinals=ordinals, values=values, flags={}, file_span=None)
 
 
-def compound(draft: Draft, history: Series, growth: Series) -> Series:
-    """Levels from annualised growth in per cent. Through a gap before it, the level is held."""
-    if history.frequency.is_finer_than(growth.frequency):
-        averaged = FrequencyDown.model_validate({"to": growth.frequency.value, "method": "mean"})
-        history = averaged.apply(history, Context({}))
+def compound(draft: Draft, history: Series, growth: Series, expected: Series | None) -> Series:
+    """Levels from annualised growth in per cent.
+
+    After a gap they start from the `expected` level. Without one, the last level is held.
+    """
+    history = _averaged(history, growth.frequency)
     if growth.frequency != history.frequency:
         return growth  # Splicing refuses it.
     last = _last_kept(draft, history)
@@ -67,8 +70,41 @@ def compound(draft: Draft, history: Series, growth: Series) -> Series:
     draft.notices.append(
         f'The path\'s "{growth.name}" is read as annualised growth in per cent, and compounded.'
     )
-    levels = history.at(np.array([last])) * np.cumprod(factors)
+    base, before = history.at(np.array([last])), growth.ordinals[ahead][:1] - 1
+    if expected is not None and (before > last).any():
+        expected = _averaged(expected, growth.frequency)
+        if expected.frequency == growth.frequency and not np.isnan(expected.at(before)[0]):
+            base = expected.at(before)
+            draft.notices.append(
+                f'"{history.name}" has no value in {format_period(growth.frequency, before[0])}, '
+                f"so its growth starts from the model's own, {base[0]:.6g}."
+            )
+    levels = base * np.cumprod(factors)
     return Series(growth.name, growth.frequency, growth.ordinals[ahead], levels, unit=history.unit)
+
+
+def expected_level(draft: Draft, variable: Variable) -> Series | None:
+    """The source's history and baseline, if the variable is its level or the logarithm of that.
+
+    The model fills a gap in such a variable. Growth from a held level would undo that in one fall.
+    """
+    logs = [each for each in variable.steps if each.kind == "log"]
+    means = [s for s in variable.steps if isinstance(s, FrequencyDown) and s.method == "mean"]
+    if len(logs) > 1 or len(logs) + len(means) < len(variable.steps):
+        return None
+    law, name = macro_law(draft.model, draft.start, draft.horizon), variable.name
+    ordinals = np.arange(min(law.history[name].ordinals[0], draft.start), draft.end + 1)
+    values = law.centre(name, ordinals)
+    values = np.interp(ordinals, ordinals[~np.isnan(values)], values[~np.isnan(values)])
+    levels = np.exp(np.minimum(values, 500)) if logs else values
+    return Series(variable.source_name, draft.model.frequency, ordinals, levels)
+
+
+def _averaged(series: Series, frequency: Frequency) -> Series:
+    if not series.frequency.is_finer_than(frequency):
+        return series
+    step = FrequencyDown.model_validate({"to": frequency.value, "method": "mean"})
+    return step.apply(series, Context({}))
 
 
 def shared_out(draft: Draft, history: Series, column: Series, path: GivenPath) -> Series:
@@ -90,7 +126,10 @@ def shared_out(draft: Draft, history: Series, column: Series, path: GivenPath) -
         f'The path\'s "{column.name}" was made {history.frequency}: the smoothest path from the '
         f"history that keeps each {noun}'s average."
     )
-    return continue_with_averages(history, _last_kept(draft, history), column)
+    last = _last_kept(draft, history)
+    if stale := overtaken(history, last, column):
+        draft.warn("path_overtaken", stale, history.name)
+    return continue_with_averages(history, last, column, skip_begun=bool(stale))
 
 
 def _check_alike(history: Series, column: Series) -> None:

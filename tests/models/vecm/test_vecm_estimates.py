@@ -26,7 +26,7 @@ def test_matches_the_r_package_urca():
     for tests, key in (model.exclusion, "beta"), (model.weak_exogeneity, "alpha"):
         found = [each.statistic for each in tests.values()]
         assert found == pytest.approx(r[f"lr_{key}_is_zero"], rel=R_DIGITS)
-    assert "cannot drive a portfolio" in model.notices[-1]
+    assert "cannot drive a portfolio" in model.warnings[0].message
     assert "weak_normalisation" in codes(model)
 
 
@@ -133,7 +133,7 @@ def test_a_period_left_out_takes_no_part():
 
 
 def test_warnings_come_only_when_they_are_due():
-    assert not codes(fit(LEVELS))
+    assert codes(fit(LEVELS)) == {"measure_unread"}
     for rank in 0, 3:
         assert "rank_disagrees" in codes(fit(LEVELS, rank=rank))
     assert "short_sample" in codes(fit(LEVELS[:25]))

@@ -51,14 +51,22 @@ def _plan(
             "sector-macro, a hazard or a vecm model."
         )
     _check(scenarios)
+    scenarios = [_answered(each, spec) for each in scenarios]
     if isinstance(model, VecmModel):
         _refuse(spec, model.kind, (*HAZARD_SETTINGS, "sectors"), ("own-pd",))
         return CyclePlan(portfolio, model, scenarios, spec)
     if isinstance(model, HazardModel):
-        _refuse(spec, model.kind, (), ("score", "own-pd"))
+        _refuse(spec, model.kind, ("measure",), ("score", "own-pd"))
         return HazardPlan(portfolio, model, scenarios, spec)
-    _refuse(spec, model.kind, HAZARD_SETTINGS, ("own-pd", "sector-rate"))
+    _refuse(spec, model.kind, (*HAZARD_SETTINGS, "measure"), ("own-pd", "sector-rate"))
     return SectorPlan(portfolio, model, scenarios, spec)
+
+
+def _answered(scenario: Scenario, spec: StressSpec) -> Scenario:
+    if not (scenario.path and spec.path):
+        return scenario
+    answers = {key: getattr(scenario.path, key) or value for key, value in spec.path}
+    return scenario.model_copy(update={"path": scenario.path.model_copy(update=answers)})
 
 
 def _refuse(spec: StressSpec, kind: str, foreign: Sequence[str], starts: tuple[str, ...]) -> None:

@@ -17,6 +17,7 @@ from tailwatch.models.var.dynamics import macro_law
 from tailwatch.models.var.uncertain import UncertainVar
 from tailwatch.models.vecm import VecmModel
 from tailwatch.models.vecm.measure import read_measure
+from tailwatch.models.vecm.spec import MeasureSpec, VecmSpec
 from tailwatch.models.vecm.uncertain import VecmErrors
 from tailwatch.models.vecm.world import CycleWorld, change_by_equation
 from tailwatch.portfolio import Portfolio
@@ -24,7 +25,7 @@ from tailwatch.scenarios import Resolution, Scenario, common_start, scenario_law
 from tailwatch.scenarios.law import natural_horizon
 from tailwatch.scenarios.resolution import resolution_of
 from tailwatch.series import parse_period
-from tailwatch.spec import suggest
+from tailwatch.spec import parse, suggest
 
 MOST_SECTORS = 50
 """They all move alike, and are kept apart only for their LGDs and their shares of the loss."""
@@ -42,6 +43,7 @@ class CyclePlan(Plan):
             raise InputError(
                 "A credit-cycle model moves each row's own PD, and the portfolio has none."
             )
+        model = _with_measure(model, spec.measure) if spec.measure else model
         self._model, self._scenarios, self._spec, self._system = model, scenarios, spec, model.macro
         name = model.spec.measure_name
         self._measure = measure = read_measure(model.spec, model.history()[name])
@@ -116,3 +118,11 @@ class CyclePlan(Plan):
         laws = (self._laws[number].macro, self._laws[0].macro)
         change = change_by_equation(self._system, self._measure, *laws)
         return {name: each[:, None] for name, each in change.items()}
+
+
+def _with_measure(model: VecmModel, asked: MeasureSpec) -> VecmModel:
+    """No estimate depends on it. What the model says of one variable does not hold for another."""
+    is_same = asked.variable in (None, model.spec.measure_name)
+    measure = (dict(model.spec.measure) if is_same else {}) | asked.model_dump(exclude_none=True)
+    spec = parse(VecmSpec, model.spec.model_dump() | {"measure": measure})
+    return model.model_copy(update={"spec": spec})

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailwatch.engine.arrays import Floats
+from tailwatch.errors import InputError
 from tailwatch.models.timeseries.variables import build_all, common_frequency
 from tailwatch.models.vecm.spec import Deterministic, VecmSpec
 from tailwatch.series import Series, align
 from tailwatch.series.periods import Ordinals
+from tailwatch.series.steps.values import Log, Logit
 
 CONSTANT, TREND = "Intercept", "Trend"
 RESTRICTED: dict[Deterministic, tuple[str, ...]] = {
@@ -55,9 +57,24 @@ def variables_of(
     spec: VecmSpec, series: Mapping[str, Series], notices: list[str]
 ) -> dict[str, Series]:
     """After their steps, and all of one frequency."""
+    _refuse_second_logarithm(spec, series)
     data = build_all(spec.variables, series, "variables", notices)
     common_frequency(data.values())
     return data
+
+
+def _refuse_second_logarithm(spec: VecmSpec, series: Mapping[str, Series]) -> None:
+    """The step's own advice, to leave those periods missing, would fit the wrong thing."""
+    measure = spec.variables[spec.names.index(spec.measure_name)]
+    first = next((each for each in measure.steps if each.kind != "frequency-down"), None)
+    source = series.get(measure.source_name)
+    if source is None or not isinstance(first, Log | Logit) or first.outside != "refuse":
+        return
+    if (negative := int((source.values < 0).sum())) > source.observations / 4:
+        raise InputError(
+            f'"{measure.source_name}" is negative in {negative:,} of {source.observations:,} '
+            "periods. If it is a logarithm or log odds already, take it as it is."
+        )
 
 
 def design_of(spec: VecmSpec, data: Mapping[str, Series]) -> Design:

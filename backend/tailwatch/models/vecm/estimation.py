@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from tailwatch.errors import InputError
+from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.timeseries.sample import skipped
 from tailwatch.models.timeseries.statistics import describe, jarque_bera
 from tailwatch.models.var.diagnostics import log_likelihood
@@ -15,7 +16,7 @@ from tailwatch.models.vecm.design import Design, design_of, variables_of
 from tailwatch.models.vecm.inference import diagnostics, rank, restrictions
 from tailwatch.models.vecm.inference.standard_errors import coefficients
 from tailwatch.models.vecm.inference.unit_roots import unit_roots
-from tailwatch.models.vecm.measure import read_measure
+from tailwatch.models.vecm.measure import UNREAD, read_measure
 from tailwatch.models.vecm.model import VecmModel
 from tailwatch.models.vecm.reduced_rank import Estimates, estimate
 from tailwatch.models.vecm.spec import VecmSpec
@@ -32,6 +33,7 @@ def fit(spec: VecmSpec, series: Mapping[str, Series]) -> VecmModel:
     exclusion, weak_exogeneity = restrictions.one_by_one(spec, design)
     notices += spec.unused_spans(frequency, align(list(data.values()), "all").ordinals)
     notices += skipped(frequency, design.ordinals, "The model")
+    unread = _read_measure(spec, data[spec.measure_name], notices)
     model = VecmModel(
         observations=periods,
         log_likelihood=log_likelihood(found.residuals),
@@ -64,10 +66,10 @@ def fit(spec: VecmSpec, series: Mapping[str, Series]) -> VecmModel:
         statistics={name: describe(each.at(design.ordinals)) for name, each in data.items()},
         data={name: StoredSeries.of(each) for name, each in data.items()},
         sources={n: StoredSeries.of(series[n]) for each in spec.variables for n in each.needs()},
-        notices=(*notices, _measure_notice(spec, data[spec.measure_name])),
+        notices=tuple(notices),
         warnings=(),
     )
-    return model.model_copy(update={"warnings": tuple(cautions(model, design))})
+    return model.model_copy(update={"warnings": (*unread, *cautions(model, design))})
 
 
 def _equation(design: Design, found: Estimates, column: int) -> VarEquation:
@@ -81,12 +83,15 @@ def _equation(design: Design, found: Estimates, column: int) -> VarEquation:
     )
 
 
-def _measure_notice(spec: VecmSpec, series: Series) -> str:
+def _read_measure(spec: VecmSpec, series: Series, notices: list[str]) -> list[Caution]:
     try:
-        return read_measure(spec, series).describe()
+        notices.append(read_measure(spec, series).describe())
     except InputError as error:
-        problem = error.problems[0]
-        return (
-            f"The model cannot drive a portfolio yet. {problem.cause} Set this under the default "
-            f"measure ({problem.option}) and fit again."
+        asked = " ".join(each.cause for each in error.problems)
+        options = ", ".join(each.option or "" for each in error.problems)
+        message = (
+            f"The model cannot drive a portfolio yet. {asked} Set this under the default measure "
+            f"({options}), in the model or in a stress test."
         )
+        return [Caution(code=UNREAD, message=message, subject=spec.measure_name)]
+    return []

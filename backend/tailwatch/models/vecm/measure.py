@@ -14,6 +14,8 @@ from tailwatch.series.units import SCALE_WORDS, WHOLE, RateScale, scale_of
 
 LOWEST_RATE, HIGHEST_RATE = 1e-6, 0.999
 """As fractions. A rate that is modelled without log odds can leave 0 to 1."""
+UNREAD = "measure_unread"
+"""The code of the warning that the measure is still to be explained."""
 _NO_RATE = ("growth", "difference")
 
 
@@ -45,30 +47,48 @@ def read_measure(spec: VecmSpec, series: Series) -> Measure:
     asked, name, unit = spec.measure, spec.measure_name, series.unit or ""
     values = series.values[~np.isnan(series.values)]
     if any(step.kind in _NO_RATE for step in spec.variables[spec.names.index(name)].steps):
-        raise _question(f'"{name}" is a change, not a default rate.', "variable", spec.names)
+        cause = f'"{name}" is a change, not a default rate.'
+        raise InputError(_question(cause, "variable", spec.names))
+    rate_in = asked.rate_in or scale_of(unit.removeprefix("log of "))
     transform = asked.transform or _transform(name, unit, values)
+    if transform is None:
+        raise InputError(_open_questions(name, values, rate_in))
     if transform == "logit":
         return Measure(variable=name, transform=transform, rate_in=asked.rate_in or "fraction")
     rates = np.exp(np.minimum(values, 50)) if transform == "log" else values
-    rate_in = asked.rate_in or scale_of(unit.removeprefix("log of "))
     if rates.min() < 0 or rates.max() >= WHOLE[rate_in or "percent"]:
         cause = f'"{name}" runs from {rates.min():.4g} to {rates.max():.4g}, so it is no rate.'
-        raise _question(cause, "variable", spec.names)
+        raise InputError(_question(cause, "variable", spec.names))
     if rate_in is None and rates.max() < 1:
-        cause = f'Say whether the rate behind "{name}" is in per cent or a fraction.'
-        raise _question(cause, "rate_in", tuple(WHOLE))
+        raise InputError(_which_scale(name))
     return Measure(variable=name, transform=transform, rate_in=rate_in or "percent")
 
 
-def _transform(name: str, unit: str, values: Floats) -> Transform:
+def _transform(name: str, unit: str, values: Floats) -> Transform | None:
     if stated := re.match(r"(logit|log)\b", unit):
         return "logit" if stated[1] == "logit" else "log"
     if scale_of(unit) or (values.min() > 0 and not re.search("log|ln", name.casefold())):
         return "none"
-    cause = f'Say whether "{name}" is the logarithm of a rate, its log odds, or the rate itself.'
-    raise _question(cause, "transform", ("log", "logit", "none"))
+    return None
 
 
-def _question(cause: str, key: str, choices: tuple[str, ...]) -> InputError:
-    option = f"measure.{key}"
-    return InputError(Problem(cause=cause, code="measure", option=option, choices=choices))
+def _open_questions(name: str, values: Floats, rate_in: RateScale | None) -> list[Problem]:
+    """All that any answer could lead on to, so that one reply settles it."""
+    choices, words = ("log", "logit"), "the logarithm of a rate or its log odds"
+    could_be_rate = values.min() >= 0
+    if could_be_rate:
+        words = "the logarithm of a rate, its log odds, or the rate itself"
+    cause = f'Say whether "{name}" is {words}.'
+    questions = [_question(cause, "transform", (*choices, "none") if could_be_rate else choices)]
+    if rate_in is None and values.max() < (1 if could_be_rate else 0):
+        questions.append(_which_scale(name))
+    return questions
+
+
+def _which_scale(name: str) -> Problem:
+    cause = f'Say whether the rate behind "{name}" is in per cent or a fraction.'
+    return _question(cause, "rate_in", tuple(WHOLE))
+
+
+def _question(cause: str, key: str, choices: tuple[str, ...]) -> Problem:
+    return Problem(cause=cause, code="measure", option=f"measure.{key}", choices=choices)

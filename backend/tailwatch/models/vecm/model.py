@@ -5,7 +5,6 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import ConfigDict, model_validator
 
-from tailwatch.errors import InputError
 from tailwatch.models.timeseries.results import Caution, ChiSquareTest, Coefficient
 from tailwatch.models.timeseries.statistics import Description
 from tailwatch.models.var.model import VarEquation, check_covariance
@@ -17,7 +16,7 @@ from tailwatch.models.vecm.levels import LevelsVar, in_levels
 from tailwatch.models.vecm.spec import VecmSpec
 from tailwatch.record import Record
 from tailwatch.series import Frequency, Series, StoredSeries, parse_period
-from tailwatch.series.periods import format_periods
+from tailwatch.series.periods import format_period, format_periods
 
 
 class VecmModel(Record):
@@ -110,6 +109,17 @@ class VecmModel(Record):
         if not all(0 < each.se < np.inf for each in self.coefficients.values()):
             raise ValueError("every standard error must be positive and finite")
         check_covariance(self.covariance, size)
+        if any(
+            {len(e.actual), len(e.fitted)} != {len(self.periods)} for e in self.equations.values()
+        ):
+            raise ValueError("each equation needs an actual and a fitted value in each period")
+        if any(not e.values or e.frequency != self.frequency for e in self.data.values()):
+            raise ValueError(f"each variable must have {self.frequency} data")
+        design = self.design()
+        if format_periods(self.frequency, design.ordinals) != self.periods:
+            raise ValueError("the data does not cover the periods that the model was fitted on")
+        if format_period(self.frequency, design.origin) != self.trend_origin:
+            raise ValueError("trend_origin is not the data's first period")
         return self
 
     @property
@@ -118,10 +128,7 @@ class VecmModel(Record):
         return rank_found(self.trace_p), rank_found(self.max_eigenvalue_p)
 
     def design(self) -> Design:
-        design = design_of(self.spec, self.history())
-        if format_periods(self.frequency, design.ordinals) != self.periods:
-            raise InputError("The model's data does not cover the periods that it was fitted on.")
-        return design
+        return design_of(self.spec, self.history())
 
     def history(self) -> dict[str, Series]:
         return {name: self.data[name].to_series() for name in self.spec.names}

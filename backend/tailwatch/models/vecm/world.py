@@ -5,15 +5,19 @@ from scipy import special
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.engine.world import CurvedWorld
+from tailwatch.errors import InputError
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.var.design import lag_matrices
-from tailwatch.models.var.dynamics import MacroLaw
+from tailwatch.models.var.dynamics import Fixed, MacroLaw, macro_law
 from tailwatch.models.var.system import VarSystem
 from tailwatch.models.var.uncertain import UncertainVar
 from tailwatch.models.vecm.measure import Measure
+from tailwatch.series import format_period
 from tailwatch.series.units import WHOLE
 
 NOTABLE_CHANCE = 0.001
+NOTABLE_GAP = 0.1
+"""In log odds: about a tenth of the PD."""
 
 
 class CycleWorld(CurvedWorld):
@@ -85,3 +89,26 @@ def beyond_bounds(measure: Measure, law: MacroLaw) -> list[Caution]:
         "the bound. Fit the model to its log odds, with a logit step, or shorten the horizon."
     )
     return [Caution(code="rate_beyond_bounds", message=message, subject=name)]
+
+
+def milder_as_imposed(system: VarSystem, measure: Measure, law: MacroLaw) -> list[Caution]:
+    """A VECM has no same-period terms, so an imposed slump can pass the measure by."""
+    name = measure.variable
+    cells = {at: Fixed(each.value, "conditional") for at, each in law.cells.items()}
+    if cells == law.cells:
+        return []
+    try:
+        other = macro_law(system, law.start, len(law.horizon), cells)
+    except InputError:
+        return []
+    imposed, conditional = (each.centre(name, law.horizon) for each in (law, other))
+    gap = measure.logit(conditional) - measure.logit(imposed)
+    if gap.max() < NOTABLE_GAP:
+        return []
+    at = int(gap.argmax())
+    message = (
+        f'Imposed values reach "{name}" only through its lags. Read as conditional, the scenario '
+        f"is more severe: the median is {measure.rate(conditional)[at]:.3g}% rather than "
+        f"{measure.rate(imposed)[at]:.3g}% in {format_period(system.frequency, law.start + at)}."
+    )
+    return [Caution(code="milder_as_imposed", message=message, subject=name)]

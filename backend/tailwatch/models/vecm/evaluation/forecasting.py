@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError
 from tailwatch.models.timeseries.results import Caution, Fan, Quantile, optional
 from tailwatch.models.timeseries.sample import in_words
@@ -17,6 +16,7 @@ from tailwatch.models.vecm.evaluation.official import OfficialPaths, official_pa
 from tailwatch.models.vecm.evaluation.options import ModelKind, VecmForecastOptions
 from tailwatch.models.vecm.measure import Measure, read_measure
 from tailwatch.models.vecm.spec import VecmSpec
+from tailwatch.models.vecm.world import milder_as_imposed
 from tailwatch.record import Record
 from tailwatch.series import Frequency, Series
 from tailwatch.series.periods import Ordinals, format_period, format_periods
@@ -59,10 +59,10 @@ def forecast(
     ahead = np.arange(start, start + horizon)
     official = official_paths(spec, options)
     rate = rate_of(spec, options.rate, notices if official else [])
-    given: dict[ModelKind, dict[str, Floats]] = {"endogenous": {}}
+    given: dict[ModelKind, dict[str, Series]] = {"endogenous": {}}
     if official:
         paths = _paths(official, series, frequency, ahead, notices)
-        warnings += official.jumps.values()
+        warnings += official.warnings
         given |= _conditions(spec, rate, paths, notices, warnings)
     try:
         measure = read_measure(spec, history[spec.measure_name])
@@ -72,16 +72,19 @@ def forecast(
         notices.append(f"The default measure is shown as modelled. {error}")
     kinds = {}
     for kind, own in given.items():
+        # As in a scenario, a path also holds before the start, where its variable has ended.
         cells = {
             (name, ordinal): Fixed(value, options.reading)
-            for name, values in own.items()
-            for ordinal, value in zip(ahead.tolist(), values.tolist(), strict=True)
-            if not np.isnan(value)
+            for name, path in own.items()
+            for ordinal, value in zip(path.ordinals.tolist(), path.values.tolist(), strict=True)
+            if history[name].ordinals[-1] < ordinal <= ahead[-1] and not np.isnan(value)
         }
         law = macro_law(system, start, horizon, cells)
         warnings += [each for each in law.warnings if each not in warnings]
+        if measure and kind == list(given)[-1]:
+            warnings += milder_as_imposed(system, measure, law)
         kinds[kind] = VecmKindForecast(
-            given={name: optional(values) for name, values in own.items()},
+            given={name: optional(path.at(ahead)) for name, path in own.items()},
             variables={name: variable_fan(law, name) for name in spec.names},
             default_rate=_rate_fan(law, measure) if measure else None,
         )
@@ -108,7 +111,7 @@ def _paths(
     frequency: Frequency,
     ahead: Ordinals,
     notices: list[str],
-) -> dict[str, Floats]:
+) -> dict[str, Series]:
     """Each variable's from the latest vintage that reaches into the horizon."""
     paths, told = {}, []
     for variable in official.variables:
@@ -116,7 +119,7 @@ def _paths(
             path = official.path(variable, vintage, series)
             if path is None or (open_ := np.isnan(path.at(ahead))).all():
                 continue
-            paths[variable.name] = path.at(ahead)
+            paths[variable.name] = path
             if vintage.published:
                 told.append(f'"{variable.name}" follows the forecast of {vintage.published}.')
             if open_.any():
@@ -125,7 +128,8 @@ def _paths(
             break
     if not paths:
         span = in_words(frequency, ahead)
-        raise InputError(f"The official forecast has no value in the {span} after the data.")
+        cause = f"The official forecast has no value in the {span} after the data."
+        raise InputError(" ".join([cause, *(each.message for each in official.warnings)]))
     first = format_period(frequency, ahead[0])
     told.append(f"The forecast starts in {first}. Where there is data, it replaces any path.")
     notices += [*official.notices, *told]
@@ -135,11 +139,11 @@ def _paths(
 def _conditions(
     spec: VecmSpec,
     rate: str | None,
-    paths: dict[str, Floats],
+    paths: dict[str, Series],
     notices: list[str],
     warnings: list[Caution],
-) -> dict[ModelKind, dict[str, Floats]]:
-    given: dict[ModelKind, dict[str, Floats]] = {}
+) -> dict[ModelKind, dict[str, Series]]:
+    given: dict[ModelKind, dict[str, Series]] = {}
     lacking = [each.name for each in macro_variables(spec) if each.name not in paths]
     if rate is not None and rate in paths:
         given["semi-endogenous"] = {rate: paths[rate]}

@@ -31,6 +31,12 @@ class OfficialPaths:
     """Those whose every source has a column."""
     notices: list[str] = field(default_factory=list)
     jumps: dict[str, Caution] = field(default_factory=dict)
+    overtaken: dict[str, Caution] = field(default_factory=dict)
+
+    @property
+    def warnings(self) -> list[Caution]:
+        """Of the paths made so far: the first of each kind for each source."""
+        return [*self.jumps.values(), *self.overtaken.values()]
 
     @property
     def vintages(self) -> list[VecmVintage]:
@@ -51,7 +57,11 @@ class OfficialPaths:
             history, column = known[source], stored.to_series()
             if not column.observations:
                 return None
-            ahead = splicing.continuation(history, column, self.asked.growth.get(source))
+            ahead, stale = splicing.continuation(history, column, self.asked.growth.get(source))
+            if stale and source not in self.overtaken:
+                self.overtaken[source] = Caution(
+                    code="path_overtaken", message=stale, subject=source
+                )
             if not len(ahead):
                 return None
             if source not in self.jumps and (words := splicing.jump(history, ahead)):

@@ -7,7 +7,7 @@ import numpy as np
 from tailwatch.errors import InputError
 from tailwatch.models.vecm.evaluation.options import GrowthOver
 from tailwatch.series import Frequency, Series
-from tailwatch.series.continuation import continue_with_averages
+from tailwatch.series.continuation import continue_with_averages, overtaken
 from tailwatch.series.periods import first_days, format_period, is_weekday, periods_holding
 from tailwatch.series.steps.base import Context
 from tailwatch.series.steps.down import FrequencyDown
@@ -35,17 +35,22 @@ def last_known(series: Series) -> int:
     return int(known[-1])
 
 
-def continuation(history: Series, column: Series, growth: GrowthOver | None) -> Series:
-    """The periods after the history's last value; months, if it holds days or weeks."""
+def continuation(
+    history: Series, column: Series, growth: GrowthOver | None
+) -> tuple[Series, str | None]:
+    """The periods after the history's last value; months, if it holds days or weeks.
+
+    With them, in words, any figure that the data has overtaken.
+    """
     if history.frequency.is_dated:
         history = _averaged(history, Frequency.MONTHLY)
     if growth:
         column = _compounded(history, column, growth)
     else:
         _check_units(history, column)
-    return continue_with_averages(
-        history, last_known(history), _averaged(column, history.frequency)
-    )
+    last, column = last_known(history), _averaged(column, history.frequency)
+    stale = overtaken(history, last, column)
+    return continue_with_averages(history, last, column, skip_begun=bool(stale)), stale
 
 
 def joined(history: Series, ahead: Series) -> Series:

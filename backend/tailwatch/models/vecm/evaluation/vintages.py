@@ -69,7 +69,7 @@ def published_by(official: OfficialPaths, past: Past, origins: Ordinals, horizon
             f"At no origin from {first} to {last} had an official forecast been published that "
             "reached beyond it."
         )
-    warnings = list(official.jumps.values())
+    warnings = official.warnings
     if faults:
         message = f"Official paths that could not be used: {len(faults):,}. {faults[0][1]}"
         warnings.append(Caution(code="vintage_unused", message=message))

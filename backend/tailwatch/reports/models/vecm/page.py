@@ -66,7 +66,7 @@ def _measure(model: VecmModel) -> KeyFigure:
     if measure := long_run.measure_of(model):
         words = measure.describe().rpartition('" is r')[2].removesuffix(".")
         return KeyFigure(label="Default measure", value=measure.variable, note=f"R{words}")
-    note = "It cannot drive a portfolio yet: see Data and notes"
+    note = "It cannot drive a portfolio yet"
     return KeyFigure(label="Default measure", value="Not set", note=note)
 
 
