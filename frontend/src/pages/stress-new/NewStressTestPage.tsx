@@ -14,6 +14,7 @@ import { TextLink } from "../../components/TextLink";
 import { portfolioLabel } from "../../lib/labels";
 import { useUrlText } from "../../lib/url";
 import { type Assumptions, AssumptionsPanel } from "./AssumptionsPanel";
+import { MeasurePanel } from "./MeasurePanel";
 import { ScoringFields } from "./ScoringFields";
 import { SectorMatch, useSectorMatch } from "./SectorMatch";
 import { UncertaintyPanel } from "./UncertaintyPanel";
@@ -76,6 +77,7 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
       ...assumptions,
       start: null,
       start_from: null,
+      measure: null,
       columns: {},
       age_unit: null,
       frequency: null,
@@ -191,6 +193,9 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
             />
           </SimpleGrid>
         </Panel>
+      )}
+      {model?.content?.kind === "vecm" && (
+        <MeasurePanel model={model.content} assumptions={assumptions} onChange={setAssumptions} />
       )}
       <SectorMatch match={match} />
       <AssumptionsPanel

@@ -14,6 +14,7 @@ import { SampleFields } from "../SampleFields";
 import { atFrequency, coarsest, type Frequency, parts, type Variable } from "../variables";
 import { type Draft, EMPTY, measureName } from "./draft";
 import { LevelsPanel } from "./LevelsPanel";
+import { MeasureFields } from "./MeasureFields";
 
 const LAGS = Array.from({ length: 23 }, (_, at) => String(at + 1));
 const DETERMINISTIC = {
@@ -23,12 +24,6 @@ const DETERMINISTIC = {
   trend: "A constant and a trend: the drift may change",
   none: "None",
 };
-const TRANSFORMS = {
-  log: "The logarithm of a rate",
-  logit: "The log odds of a rate",
-  none: "The rate itself",
-};
-const SCALES = { percent: "Per cent: 2 is 2%", fraction: "A fraction: 0.02 is 2%" };
 
 export function VecmForm({ name, original }: FormProps) {
   const [typed, setDraft] = useState<Draft>(original?.kind === "vecm" ? original : EMPTY);
@@ -103,22 +98,7 @@ export function VecmForm({ name, original }: FormProps) {
             value={measureName(draft) ?? null}
             onChange={(variable) => variable && set("measure", { variable })}
           />
-          <Choice
-            label="In the model it is"
-            placeholder="As its steps and unit say"
-            clearable
-            choices={TRANSFORMS}
-            value={draft.measure?.transform}
-            onChange={(transform) => set("measure.transform", transform)}
-          />
-          <Choice
-            label="The rate is written as"
-            placeholder="As its unit and size say"
-            clearable
-            choices={SCALES}
-            value={draft.measure?.rate_in}
-            onChange={(scale) => set("measure.rate_in", scale)}
-          />
+          <MeasureFields measure={draft.measure} onChange={set} />
         </SimpleGrid>
       </Panel>
       <FitButton

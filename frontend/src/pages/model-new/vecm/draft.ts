@@ -16,7 +16,8 @@ export function measureName({ measure, variables }: Draft): string | undefined {
 export function added(draft: Draft, source: string, library: Library): Draft {
   const { variables } = draft;
   const unit = library.find(({ name }) => name === source)?.unit ?? "";
-  const inLogs = variables.length ? /^index/i.test(unit) : !/^log/i.test(unit);
+  const isLog = /^log/i.test(unit) || /(^|[^a-z])(ln|log|logit)([^a-z]|$)/i.test(source);
+  const inLogs = !isLog && (!variables.length || /^index/i.test(unit));
   const variable = { name: unusedName(source, variables), source };
   return {
     ...draft,
