@@ -81,7 +81,7 @@ def continue_with_averages(
     is_usual = np.nanmin(past) >= 0 and known[-1] - lowest <= np.nanmax(past) - np.nanmin(past)
     if is_usual and floor >= 0 and values.min() < floor:
         values = _above(floor, known[-1], weights, rises)
-    given = weights.any(axis=0)
+    given = weights.sum(axis=0) > 0
     given[: begin - last - 1 if skip_begun and periods[0] == first else 0] = True
     ordinals = last + 1 + np.flatnonzero(given)
     return Series(averages.name, history.frequency, ordinals, values[given], unit=averages.unit)

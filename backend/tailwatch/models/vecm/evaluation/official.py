@@ -13,6 +13,7 @@ from tailwatch.models.vecm.evaluation.options import VecmOfficial, VecmVintage
 from tailwatch.models.vecm.spec import VecmSpec
 from tailwatch.series import Series
 from tailwatch.series.steps.base import Context
+from tailwatch.series.steps.down import FrequencyDown
 from tailwatch.spec import suggest
 
 _GROWTH = {
@@ -57,7 +58,8 @@ class OfficialPaths:
             history, column = known[source], stored.to_series()
             if not column.observations:
                 return None
-            ahead, stale = splicing.continuation(history, column, self.asked.growth.get(source))
+            growth, again = self.asked.growth.get(source), _begins_with_means(variable, column)
+            ahead, stale = splicing.continuation(history, column, growth, averaged_again=again)
             if stale and source not in self.overtaken:
                 self.overtaken[source] = Caution(
                     code="path_overtaken", message=stale, subject=source
@@ -120,6 +122,14 @@ def official_paths(spec: VecmSpec, asked: VecmOfficial) -> OfficialPaths | None:
         if column != source or over
     ]
     return OfficialPaths(asked, columns, variables, notices)
+
+
+def _begins_with_means(variable: Variable, column: Series) -> bool:
+    first = variable.steps[0] if variable.steps else None
+    return isinstance(first, FrequencyDown) and (first.to, first.method) == (
+        column.frequency,
+        "mean",
+    )
 
 
 def _question(cause: str, source: str, choices: tuple[str, ...]) -> Problem:

@@ -36,11 +36,12 @@ def last_known(series: Series) -> int:
 
 
 def continuation(
-    history: Series, column: Series, growth: GrowthOver | None
+    history: Series, column: Series, growth: GrowthOver | None, *, averaged_again: bool
 ) -> tuple[Series, str | None]:
     """The periods after the history's last value; months, if it holds days or weeks.
 
-    With them, in words, any figure that the data has overtaken.
+    With them, in words, any figure that the data has overtaken. If the path is to be
+    `averaged_again` over the column's periods, no month of it shows, and every figure is kept.
     """
     if history.frequency.is_dated:
         history = _averaged(history, Frequency.MONTHLY)
@@ -49,7 +50,7 @@ def continuation(
     else:
         _check_units(history, column)
     last, column = last_known(history), _averaged(column, history.frequency)
-    stale = overtaken(history, last, column)
+    stale = None if averaged_again else overtaken(history, last, column)
     return continue_with_averages(history, last, column, skip_begun=bool(stale)), stale
 
 
