@@ -46,7 +46,7 @@ class Decisions:
 
     @property
     def ordinals(self) -> Ordinals:
-        return self.rows.numbers
+        return self.rows.numbers.astype(np.int64)
 
     @property
     def periods(self) -> tuple[str, ...]:

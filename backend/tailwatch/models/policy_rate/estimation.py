@@ -45,7 +45,7 @@ def fit(spec: PolicyRateSpec, series: Mapping[str, Series]) -> PolicyRateModel:
     except InputError as error:
         rolled, message = None, f"The rule is untested out of sample. {error}"
         warnings.append(Caution(code="untested", message=message))
-    else:
+    if rolled:
         notices += rolled.notices
         warnings += rolled.warnings
     return PolicyRateModel(

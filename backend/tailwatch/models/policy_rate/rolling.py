@@ -59,7 +59,7 @@ def roll(
         matrix = design.matrix(rows)
     found: Estimate | None = None
     rule, shares, faults = [], [], {}
-    for done, at in enumerate(ahead):
+    for done, at in enumerate(ahead.tolist()):
         past = slice(max(at - (options.window or at), 0), at)
         try:
             with naming_periods(frequency):

@@ -33,7 +33,8 @@ class VecmErrors:
             # Johansen's mixed normal law, of what the relations themselves leave of the levels.
             free = _projector(np.hstack([cleared @ self._beta, cleared[:, rank:]]))[rank:]
             pull = self._alpha.T @ np.linalg.solve(covariance, self._alpha)
-            self._beta_root = covariance_root(np.kron(free @ free.T, np.linalg.inv(pull)))
+            spread = np.kron(free @ free.T, np.linalg.inv(pull))
+            self._beta_root = covariance_root(spread.astype(np.float64))
         self._in_relations = projector[:rank] @ cleared[:, rank:]
         self.size = self._errors.size + len(self._beta_root)
 

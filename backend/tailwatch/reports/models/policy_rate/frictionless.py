@@ -19,7 +19,7 @@ def frictionless(model: PolicyRateModel) -> Section:
     actual = [model.rate.values[period] for period in periods]
     wanted = (np.array(model.frictionless) - actual + model.changes).tolist()
 
-    def line(name: str, values: Sequence[float], colour: str) -> theme.Part:
+    def line(name: str, values: Sequence[float | None], colour: str) -> theme.Part:
         # Periods that were not fitted show as breaks.
         whole = Series.of(name, dict(zip(periods, values, strict=True)), model.frequency).regular()
         along = Along.periods(model.frequency, whole.periods)

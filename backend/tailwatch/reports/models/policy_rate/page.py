@@ -112,7 +112,7 @@ def estimates(model: PolicyRateModel) -> list[Section]:
 def _effects(
     model: PolicyRateModel, title: str, effects: dict[str, PolicyRateEffect]
 ) -> list[Section]:
-    rows = [
+    rows: list[tuple[str | Figure, ...]] = [
         (name, *(Figure(value=100 * each.estimate, se=100 * each.se) for _, each in effects[name]))
         for name in model.design.names
         if name in effects
