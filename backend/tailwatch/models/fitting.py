@@ -53,6 +53,8 @@ def parse_fitted(document: Any, file: str | None = None) -> FittedModel:
         document = decode_json(document, file)
     if not isinstance(document, dict) or not isinstance(document.get("kind"), str):
         raise InputError('is not a fitted model: it has no "kind"', file=file)
+    if document["kind"] == "factor":
+        raise InputError("is a factor model, and a fitted one is needed here", file=file)
     family = fit_kind(document["kind"])
     if "coefficients" not in document:
         raise InputError("has no coefficients; if it is a spec, fit it first", file=file)
