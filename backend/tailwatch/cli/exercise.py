@@ -1,6 +1,5 @@
 """`tailwatch exercise`: every bank under every scenario, with no server."""
 
-import hashlib
 import time
 from collections.abc import Callable, Sequence
 from datetime import datetime
@@ -9,17 +8,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from tailwatch.cli import exercise_files, output, reading, running
 from tailwatch.cli import exercise_output as shown
-from tailwatch.cli import output, reading, running
 from tailwatch.cli.scenario import load_scenario
 from tailwatch.errors import InputError
-from tailwatch.spec import parse, read_json
+from tailwatch.spec import parse
 
 if TYPE_CHECKING:
     from tailwatch.analysis.exercise.inputs import ExerciseInputs
-    from tailwatch.analysis.exercise.results import ExerciseResult
     from tailwatch.analysis.exercise.run import ExerciseOutput
-    from tailwatch.banks import BankFigures
     from tailwatch.portfolio import Portfolio
 
 PortfolioFiles = Annotated[
@@ -103,7 +100,7 @@ def exercise(
     ]
     shown.check_files(out or [], [path for _, path in sources])
     asked = shown.Asked.of(part, bank, under, by, sector, sort, limit, offset)
-    previous = _previous(previous_file) if previous_file else None
+    previous = exercise_files.load_previous(previous_file) if previous_file else None
 
     def read(file: Path) -> "Portfolio":
         return reading.load_portfolio(
@@ -128,7 +125,7 @@ def exercise(
         as_of=as_of,
         amounts=amounts,
     )
-    provenance = _provenance(sources)
+    provenance = exercise_files.provenance(sources)
     ran = run(inputs, threads, time.perf_counter() - started)
     view = ExerciseView(
         name,
@@ -166,8 +163,12 @@ def load_inputs(
     model = read_model(model_file) if model_file else FactorModel()
     scenarios = [Scenario()] if baseline or not scenario_files else []
     scenarios += [load_scenario(each) for each in scenario_files]
-    banks = _banks(banks_file, as_of) if banks_file else []
-    currency, unit = _currency_and_unit(amounts)
+    if as_of and not banks_file:
+        raise InputError("--as-of chooses among the dates of --banks, which is not given")
+    banks = (
+        exercise_files.load_banks(banks_file, as_of.date() if as_of else None) if banks_file else []
+    )
+    currency, unit = exercise_files.currency_and_unit(amounts)
     stems = [each.stem for each in files]
     if twice := next((each for each in stems if stems.count(each) > 1), None):
         raise InputError(f'several portfolios are called "{twice}"; give each file its own name')
@@ -189,48 +190,3 @@ def _read_plainly(file: Path) -> "Portfolio":
     return reading.load_portfolio(
         file, {}, rating_scale=None, sector_map=None, skip_bad_rows=False, report=None
     )
-
-
-def _banks(file: Path, as_of: datetime | None) -> list["BankFigures"]:
-    from tailwatch.intake.banks import read_banks
-    from tailwatch.intake.table import Source
-
-    figures, notices = read_banks(Source(file))
-    output.tell("Notice", (f"{file.name}: {notice}" for notice in notices))
-    return list(figures)
-
-
-def _currency_and_unit(amounts: str) -> tuple[str | None, Any]:
-    words = amounts.split()
-    has_unit = words and words[-1].lower() in ("thousand", "million", "billion")
-    unit = words.pop().lower() if has_unit else "one" if words else None
-    if len(words) > 1 or (words and not (len(words[0]) == 3 and words[0].isalpha())):
-        raise InputError(
-            f'--amounts "{amounts}" must be a currency\'s three letters, or thousand, million or '
-            "billion, or both"
-        )
-    return words[0].upper() if words else None, unit
-
-
-def _previous(file: Path) -> tuple[str, "ExerciseResult"]:
-    from tailwatch.analysis.exercise.results import ExerciseResult
-    from tailwatch.reports.exercise.bundle import read_bundle
-
-    if output.extension(file, "json", "zip") == "zip":
-        bundle = read_bundle(file)
-        return bundle.name, bundle.result
-    document = read_json(file)
-    if not isinstance(document, dict) or "balances" not in document:
-        raise InputError("is not the result of an exercise", file=file.name)
-    return file.stem, parse(ExerciseResult, document, file=file.name)
-
-
-def _provenance(sources: Sequence[tuple[str, Path | None]]) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for kind, path in sources:
-        if path:
-            label = f"{kind} {path.name}"
-            with path.open("rb") as file:
-                digest = hashlib.file_digest(file, "sha256").hexdigest()
-            found[f"{kind} {path}" if label in found else label] = f"SHA-256 {digest}"
-    return found

@@ -36,9 +36,14 @@ def rerun(
     bundle = read_bundle(file)
     ran = exercise.run(bundle.inputs, threads, 0.0)
     found = match(bundle.result, ran.result)
+    # The server warns of things that a bundle does not hold, such as the tapes' dates.
+    said = {
+        kind: list(dict.fromkeys([*getattr(ran.result, kind), *getattr(bundle.result, kind)]))
+        for kind in ("notices", "warnings")
+    }
     view = ExerciseView(
         bundle.name,
-        ran.result,
+        ran.result.model_copy(update=said),
         ran.tables.__getitem__,
         inputs={**bundle.provenance, f"Rerun of {file.name}": found.in_words()},
         previous=bundle.previous,
