@@ -6,17 +6,32 @@ import polars as pl
 
 from tailwatch.intake import portfolio, series
 
-TemplateName = Literal["firms", "portfolio", "rating-scale", "sector-map", "series"]
+TemplateName = Literal["banks", "firms", "portfolio", "rating-scale", "sector-map", "series"]
 
 
 def template(name: TemplateName) -> pl.DataFrame:
     return {
+        "banks": banks_template,
         "firms": firms_template,
         "portfolio": portfolio.portfolio_template,
         "rating-scale": portfolio.rating_scale_template,
         "sector-map": portfolio.sector_map_template,
         "series": series.series_template,
     }[name]()
+
+
+def banks_template() -> pl.DataFrame:
+    """In the portfolios' currency and unit. Only bank and CET1 are needed. They are examples."""
+    return pl.DataFrame(
+        {
+            "bank": ["North Bank", "South Bank", "Savings Bank"],
+            "as of": ["2025-12-31"] * 3,
+            "CET1": [15200, 8400, 950],
+            "RWA": [98000, 61500, None],
+            "total assets": [310000, 172000, 12400],
+            "pre-provision income": [3100, 1450, None],
+        }
+    )
 
 
 def firms_template() -> pl.DataFrame:
