@@ -9,6 +9,7 @@ import pytest
 
 from tailwatch.demo.applications import applications
 from tailwatch.demo.durations import consumer_loans
+from tests.lenders import PROBIT, lender
 
 SPEC = {"formula": "~ log(income)", "lower": "weeks_from", "upper": "weeks_to"}
 TERMS = {"amount": 5000, "interest_rate": 0.2, "exit": "prepayment", "time_unit": "weeks"}
@@ -64,3 +65,14 @@ def test_a_selection_model_scores_applicants(tailwatch, kind, outcome):
     share = rows["p_granted"]
     total = share * rows["pd_if_granted"] + (1 - share) * rows["pd_if_rejected"]
     assert rows["pd"].to_list() == pytest.approx(total.to_list())
+
+
+def test_a_warning_cites_the_row_of_a_file_with_a_title(tailwatch):
+    lender(400).write_csv("past.csv")
+    Path("spec.json").write_text(json.dumps(PROBIT))
+    tailwatch("fit selection-probit past.csv --spec spec.json --out m.json --json")
+    rows = "income,branch,region\n50000,0,east\n51000,1,\n52000,0,west\n"
+    Path("new.csv").write_text(f"New applicants\n\n{rows}")
+    found = json.loads(tailwatch("score new.csv --model m.json --json").stdout)
+    assert [row["row"] for row in found["rows"] if row["pd"] is None] == [5]
+    assert "from row 5," in found["warnings"][-1]["message"]

@@ -75,14 +75,14 @@ def score_applicants(
     amount = spec.profit and spec.profit.amount_column
     table, profit = _mapped(data.table, [*model.columns, *[amount] * bool(amount)], spec), None
     try:
-        found = model.score(table, spec.horizon)
+        found = model.score(table, spec.horizon, data.row_numbers)
         scores, notices, warnings = found.table, found.notices, found.warnings
         if spec.profit and isinstance(model, DurationModel):
-            profit, figures = applicants_profit(model, table, spec.profit)
+            profit, figures = applicants_profit(model, table, spec.profit, data.row_numbers)
             scores = scores.hstack(figures)
             notices, warnings = notices + profit.notices, warnings + profit.warnings
     except InputError as error:
-        problems = [_in_file(each, data, spec) for each in error.problems]
+        problems = [_in_file(each, spec) for each in error.problems]
         raise InputError(problems, file=data.file, problem_count=error.problem_count) from None
     return ScoredApplicants(
         data,
@@ -113,8 +113,7 @@ def _mapped(table: pl.DataFrame, needed: list[Any], spec: ApplicantScoreSpec) ->
     return table.with_columns(table[source].alias(name) for name, source in sources.items())
 
 
-def _in_file(problem: Problem, data: HistoryData, spec: ApplicantScoreSpec) -> Problem:
-    """A model counts rows from 2, and knows columns by its own names."""
-    row = problem.row and int(data.row_numbers[problem.row - 2])
+def _in_file(problem: Problem, spec: ApplicantScoreSpec) -> Problem:
+    """A model knows columns by its own names."""
     column = problem.column and spec.columns.get(problem.column, problem.column)
-    return problem.model_copy(update={"row": row, "column": column})
+    return problem.model_copy(update={"column": column})

@@ -1,5 +1,7 @@
 """Profit against closed forms, a ledger kept month by month, and Roszbach's Appendix A."""
 
+from datetime import date
+
 import numpy as np
 import polars as pl
 import pytest
@@ -122,3 +124,25 @@ def test_what_is_unknown_is_asked_for_or_warned_of():
     found = expected(BULLET, competing=None, competing_value=None, exit="prepayment")
     assert found.default_probability == 0
     assert [each.code for each in found.warnings] == ["one_exit", "beyond_data"]
+
+
+def test_a_fee_that_covers_only_the_first_free_month_is_not_the_break_even():
+    """Funding 1,000 costs 10 a month, and from month 5 the interest is 30."""
+    terms = {"amount": 1000, "repayment": "bullet", "free_months": 4, "opening_fee": 15}
+    found = expected(terms | {"interest_rate": 1.03**12 - 1, "funding_rate": 1.01**12 - 1})
+    assert found.by_month.repaid[:6] == pytest.approx([5, -5, -15, -25, -5, 15])
+    assert found.break_even_month == 6
+    assert "loses_again" not in {each.code for each in found.warnings}
+    found = expected(terms | {"interest_rate": 0, "funding_rate": 1.01**12 - 1})
+    assert "a loss again from month 2" in found.warnings[-1].message
+
+
+def test_missing_end_dates_are_warned_of_in_scores_and_profit():
+    table = pl.DataFrame({"from": date(2020, 1, 1), "bad": [date(2020, 3, 1), None, None]})
+    dates = {"start": "from", "default": "bad", "observed_until": date(2021, 1, 1)}
+    spec = DurationSpec(
+        formula="~ 1", dates=dates, distribution="piecewise", exit="default", time_unit="days"
+    )
+    data, terms = HistoryData(table), ProfitTerms(amount=100, interest_rate=0.1)
+    for found in fit(spec, data).score(table), profit(spec, data, terms):
+        assert "no_end_dates" in {each.code for each in found.warnings}

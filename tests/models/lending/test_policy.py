@@ -42,7 +42,9 @@ def efficient(spec, table=TABLE, **options):
     return lending.efficient_book(spec, HistoryData(table), options)
 
 
-@pytest.mark.parametrize("value", [None, 0.0, -1.0, 999.0, pl.col("amount") * 1e-3])
+@pytest.mark.parametrize(
+    "value", [None, 0.0, -1.0, 999.0, pl.col("amount") * 1e-3, pl.lit("no loan")]
+)
 def test_a_meaningless_size_is_imputed_and_never_passes_as_given(model, value):
     table = for_the_rejected(value)
     found = book(model, table, size="amount", imputation="median")

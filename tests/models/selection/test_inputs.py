@@ -21,6 +21,7 @@ GRANTED, SOUND = pl.col("granted") == 1, pl.col("default") == 0
     ("spec", "change", "said"),
     [
         (PROBIT, {"granted": pl.col("granted") * 2}, "is 2, but 1 is granted"),
+        (PROBIT, {"granted": pl.lit("approved")}, r"write I\(granted == "),
         (PROBIT, {"granted": 1, "default": ROW % 2}, "needs the rejected"),
         (PROBIT, {"granted": 0}, "No application was granted"),
         (PROBIT, {"default": 0}, "No granted loan defaulted"),
@@ -71,9 +72,9 @@ def test_a_doubtful_fit_warns_and_can_still_be_saved_and_shown(change, table, co
     assert model.converged == (code != "not_converged")
     assert parse_fitted(model.model_dump_json()) == model
     assert warning.message in model_report(model).warnings
+    assert (warning in model.score(table).warnings) == (code != "near_collinearity")
     if code in ("not_converged", "rho_at_bound"):
         assert model.coefficients["rho"].se is None
-        assert warning in model.score(table).warnings
 
 
 def test_rows_that_lack_a_value_can_be_dropped():
@@ -170,7 +171,22 @@ def test_an_edited_model_is_refused():
         (lambda saved: saved["coefficients"]["rho"].update(estimate=1), "rho must lie"),
         (lambda saved: saved["coefficients"]["sigma"].update(estimate=0), "sigma must"),
         (lambda saved: saved["covariance"]["matrix"].pop(), "rows and columns"),
+        (lambda saved: saved.update(converged=False, covariance=None), "must warn"),
     ):
         edit(saved := model.model_dump(mode="json"))
         with pytest.raises(InputError, match=said):
             parse_fitted(saved)
+
+
+def test_a_word_for_the_rejected_does_not_turn_numbers_into_categories():
+    spec = SURVIVAL | {"outcome": "days ~ income + term"}
+    table = lender(600).with_columns(term=pl.when(GRANTED).then(1.5 + ROW % 3))
+    worded = table.with_columns(pl.col("days", "term").cast(pl.String).fill_null("rejected"))
+    plain, found = fitted(spec, table), fitted(spec, worded)
+    assert found.coefficients == plain.coefficients
+    assert '"term" is read as numbers' in found.notices[1]
+    assert found.score(worded).table.equals(plain.score(table).table)
+    graded = worded.with_columns(pl.col("term").replace("1.5", "short"))
+    assert "term[T.short]" in fitted(spec, graded).coefficients
+    with pytest.raises(InputError, match="Leave those cells empty"):  # One, or a thousand?
+        fitted(spec, worded.with_columns(pl.col("term").str.replace(".5", ".500", literal=True)))

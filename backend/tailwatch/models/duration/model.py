@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 from pydantic import PositiveFloat, model_validator
 
+from tailwatch.engine.arrays import Ints
 from tailwatch.models.duration.coefficients import SIGMAS, names_of, risk_of
 from tailwatch.models.duration.optimum import LARGEST_SHAPE
 from tailwatch.models.duration.results import (
@@ -82,6 +83,11 @@ class DurationModel(FiniteRecord):
             for k, each in enumerate(self.exits)
         ]
 
-    def score(self, table: pl.DataFrame, horizon: float | None = None) -> DurationScores:
-        """Each row's chance of each exit by `horizon`, by default the model's, and its median."""
-        return score(self, table, horizon)
+    def score(
+        self, table: pl.DataFrame, horizon: float | None = None, rows: Ints | None = None
+    ) -> DurationScores:
+        """Each row's chance of each exit by `horizon`, by default the model's, and its median.
+
+        `rows` are the numbers that messages cite.
+        """
+        return score(self, table, horizon, rows)

@@ -98,6 +98,9 @@ def _times(spec: DurationSpec, rows: Rows, key: str) -> Floats:
     if rows.column(name, key).dtype.is_temporal():
         cause = 'holds dates, not the time since each loan began; name it under "dates" instead'
         raise InputError(Problem(cause=cause, column=name, code="not_a_number"))
+    if key == "upper" and rows.kind(name) == "text":
+        endless = rows.labels(name).str.contains(r"(?i)^\+?(inf|infinity|∞)$").fill_null(False)
+        rows.refuse(endless.to_numpy(), name, "leave it empty for a running loan", "not_a_number")
     values = rows.values(name)
     rows.refuse(values < 0, name, "is negative", "negative_time")
     extreme = (values > LONGEST) | ((values > 0) & (values < SHORTEST))

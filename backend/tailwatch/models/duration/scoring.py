@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
-from tailwatch.engine.arrays import Floats
+from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.errors import InputError
 from tailwatch.models.duration import cautions, curves
 from tailwatch.models.duration.risks import Risk
@@ -17,6 +17,9 @@ from tailwatch.models.timeseries.sample import Mask
 
 if TYPE_CHECKING:
     from tailwatch.models.duration.model import DurationModel
+
+_CARRIED = ("no_end_dates", "few_exits", "better_law")
+"""The fit's warnings that bear on every score."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +47,8 @@ class Applicants:
         return pl.DataFrame(dict(zip(figures, spread, strict=True)), nan_to_null=True)
 
 
-def applicants_of(model: "DurationModel", table: pl.DataFrame) -> Applicants:
-    rows, notices = Rows(table, np.arange(table.height) + 2), []
+def applicants_of(model: "DurationModel", table: pl.DataFrame, numbers: Ints | None) -> Applicants:
+    rows, notices = Rows(table, np.arange(table.height) + 2 if numbers is None else numbers), []
     kept = np.ones(len(rows), dtype=bool)
     if model.spec.missing == "drop" and not (kept := complete_rows(model.spec, rows)).all():
         notices.append(f"{(~kept).sum():,} rows lack a covariate and have no score.")
@@ -58,15 +61,18 @@ def applicants_of(model: "DurationModel", table: pl.DataFrame) -> Applicants:
         raise InputError(cautions.NOT_CONVERGED.message)
     rows.refuse(absurd, None, "a covariate is far too large; check its unit", "too_large")
     warnings = [] if model.converged else [cautions.NOT_CONVERGED]
+    warnings += [each for each in model.warnings if each.code in _CARRIED]
     warnings += cautions.outside_the_data([each.design for each in model.exits], rows)
     return Applicants(kept, rows, risks, tuple(notices), tuple(warnings))
 
 
-def score(model: "DurationModel", table: pl.DataFrame, horizon: float | None) -> DurationScores:
+def score(
+    model: "DurationModel", table: pl.DataFrame, horizon: float | None, numbers: Ints | None
+) -> DurationScores:
     horizon = model.horizon if horizon is None else horizon
     if not 0 < horizon <= LONGEST:
         raise InputError("the horizon must be a time above zero")
-    spec, found = model.spec, applicants_of(model, table)
+    spec, found = model.spec, applicants_of(model, table, numbers)
     chances = curves.incidence(found.risks, np.array([horizon]))[:, :, 0]
     figures = dict(zip(("exit_probability", "competing_probability"), chances, strict=False))
     figures["survival_probability"] = np.maximum(1 - chances.sum(axis=0), 0)

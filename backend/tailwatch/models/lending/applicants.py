@@ -17,6 +17,7 @@ from tailwatch.models.lending.sizes import Sizes, loan_sizes
 from tailwatch.models.lending.spec import LendingTerms
 from tailwatch.models.selection import SelectionModel
 from tailwatch.models.selection.applications import AnySpec, read_applications
+from tailwatch.models.selection.placeholders import without_placeholders
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.timeseries.sample import Mask
 
@@ -96,9 +97,11 @@ def fit(spec: AnySpec, data: HistoryData) -> SelectionModel:
 
 
 def open_case(model: SelectionModel, data: HistoryData, terms: LendingTerms) -> Case:
-    notices, warnings = [], list(model.warnings)
+    notices: list[str] = []
+    warnings = list(model.warnings)
     found = read_applications(model.spec, data, notices)
-    rows, granted = found.rows, found.granted
+    granted = found.granted
+    rows = without_placeholders(found.rows, filter(None, [terms.size]), granted, notices)
     sizes = loan_sizes(
         rows, granted, terms, sways_granting=terms.size in model.selection_design.inputs
     )
@@ -143,10 +146,11 @@ def _with_pd(
         if name == size or own.drop_nulls().n_unique() > 1:
             continue
         usual = own.drop_nulls().first()
+        shown = "empty" if usual is None else str(usual)
         if usual is None or (len(own) > 2 and not (others == usual).any()):
             raise InputError(
                 Problem(
-                    cause=f"is {'empty' if usual is None else usual} for every rejected applicant, "
+                    cause=f"is {shown} for every rejected applicant, "
                     "unlike the granted loans, so they can have no PD. If it is the loan's size, "
                     "choose it as the column of sizes. If not, fit the model without it.",
                     code="granted_only",
@@ -156,7 +160,7 @@ def _with_pd(
             )
         if len(own) >= 20 and (others == usual).sum() < len(others) / 2:
             message = (
-                f'"{name}" is {usual} for every rejected applicant. If that stands for "unknown", '
+                f'"{name}" is {shown} for every rejected applicant. If that stands for "unknown", '
                 "their PDs are wrong: choose it as the column of sizes, or fit without it."
             )
             warnings.append(Caution(code="placeholder", subject=name, message=message))

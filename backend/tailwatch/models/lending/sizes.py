@@ -36,7 +36,8 @@ def loan_sizes(rows: Rows, granted: Mask, terms: LendingTerms, *, sways_granting
     rows.refuse(granted & np.isnan(values), name, "a granted loan has no size", "missing_size")
     rows.refuse(granted & (values < 0), name, "a loan's size cannot be negative", "not_a_size")
     rows.refuse(values > _LARGEST, name, "is too large for a loan's size", "not_a_size")
-    fill = float({"mean": np.mean, "median": np.median}[terms.imputation](values[granted]))
+    lent = values[granted]
+    fill = float(lent.mean() if terms.imputation == "mean" else np.median(lent))
     if fill <= 0:
         cause = f"the granted loans' {terms.imputation} size is 0, so it cannot stand for a loan"
         raise InputError(Problem(cause=cause, column=name, code="not_a_size"))

@@ -13,6 +13,7 @@ from tailwatch.models.formulas.expressions import parse_expression, refuse
 from tailwatch.models.formulas.learning import incomplete_rows
 from tailwatch.models.hazard.timeline import days_of
 from tailwatch.models.history_data import HistoryData
+from tailwatch.models.selection.placeholders import without_placeholders
 from tailwatch.models.selection.spec import (
     SelectionDates,
     SelectionProbitSpec,
@@ -43,6 +44,9 @@ def read_applications(spec: AnySpec, data: HistoryData, notices: list[str]) -> A
     _refuse_leaks(spec, selection, outcome)
     decision = _flags(rows, selection.outcome, "1 is granted and 0 rejected")
     granted = decision == 1
+    times_in = outcome.outcome_columns if isinstance(spec, SelectionSurvivalSpec) else ()
+    own_columns = (name for name in (*times_in, *outcome.columns) if name not in selection.columns)
+    rows = without_placeholders(rows, own_columns, granted, notices)
     loans = rows.take(granted)
     defaults, times, loan_gaps = _outcomes(spec, outcome, loans, notices)
 
@@ -90,7 +94,15 @@ def _values(rows: Rows, expression: str) -> tuple[Floats, str]:
 
 
 def _flags(rows: Rows, expression: str, meaning: str) -> Floats:
-    return _checked(rows, *_values(rows, expression), meaning)
+    try:
+        return _checked(rows, *_values(rows, expression), meaning)
+    except InputError as error:
+        first = error.problems[0]
+        if first.code != "not_a_number" or parse_expression(expression).operation != "column":
+            raise
+        advice = f"For a column of labels, write I({first.column} == 'the label that is 1')."
+        cause = f"{first.cause}; {meaning}. {advice}"
+        raise InputError(first.model_copy(update={"cause": cause})) from None
 
 
 def _checked(rows: Rows, values: Floats, name: str, meaning: str) -> Floats:

@@ -16,17 +16,18 @@ _DEFAULTS_PER_COEFFICIENT, _WIDE, _MOST_INFLATION = 10, 1.0, 100.0
 _WEAK = 10.0
 """The usual rule for instruments: a Wald statistic of at least this for each."""
 _BY_ASSUMPTION = "Hold ρ at a few values, to see how much the conclusions depend on it."
+NOT_CONVERGED = Caution(
+    code="not_converged",
+    message="The fit did not converge, so its estimates are not to be relied on and have no "
+    "standard errors. Try fewer terms, a variable that explains only granting, or holding ρ at an "
+    "assumed value.",
+)
 
 
 def cautions(model: SelectionModel, sample: Sample) -> Iterator[Caution]:
     found, terms = model.diagnostics, len(model.outcome_design.columns)
     if not model.converged:
-        yield Caution(
-            code="not_converged",
-            message="The fit did not converge, so its estimates are not to be relied on and have "
-            "no standard errors. Try fewer terms, a variable that explains only granting, or "
-            "holding ρ at an assumed value.",
-        )
+        yield NOT_CONVERGED
     if model.spec.rho is None:
         yield from _exclusion(model)
     if model.converged:

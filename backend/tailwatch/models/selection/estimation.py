@@ -11,7 +11,7 @@ from tailwatch.engine.arrays import Floats
 from tailwatch.models.hazard.results import Estimate
 from tailwatch.models.history_data import HistoryData
 from tailwatch.models.selection.applications import AnySpec, Applications, read_applications
-from tailwatch.models.selection.cautions import cautions
+from tailwatch.models.selection.cautions import NOT_CONVERGED, cautions
 from tailwatch.models.selection.diagnostics import diagnose
 from tailwatch.models.selection.likelihood import joint
 from tailwatch.models.selection.marginal_effects import Fitted
@@ -79,7 +79,7 @@ def _fit(model: type[ModelT], spec: AnySpec, data: HistoryData, progress: Progre
         outcome_design=second.design,
         diagnostics=diagnose(sample, found, fitted, naive, coefficients, times.get("horizon")),
         notices=tuple(notices),
-        warnings=(),
+        warnings=() if saved else (NOT_CONVERGED,),
         **{"spec": spec, **times},
     )
     return result.model_copy(update={"warnings": tuple(cautions(result, sample))})

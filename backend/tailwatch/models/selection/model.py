@@ -71,6 +71,8 @@ class SelectionFit(Record):
             raise ValueError("sigma must be above 0")
         if self.converged != (self.covariance is not None):
             raise ValueError("there must be a covariance if the fit converged, and only then")
+        if not (self.converged or any(each.code == "not_converged" for each in self.warnings)):
+            raise ValueError("a fit that did not converge must warn of it")
         if self.covariance:
             if self.covariance.names not in (names, names[:-1]):
                 raise ValueError("the covariance is not that of the coefficients")
@@ -133,8 +135,10 @@ class SelectionProbitModel(SelectionFit):
             )
         return matrix @ self.beta
 
-    def score(self, table: pl.DataFrame, horizon: float | None = None) -> scoring.ApplicantScores:
-        return scoring.score(self, table, horizon)
+    def score(
+        self, table: pl.DataFrame, horizon: float | None = None, rows: Ints | None = None
+    ) -> scoring.ApplicantScores:
+        return scoring.score(self, table, horizon, rows)
 
 
 class SelectionSurvivalModel(SelectionFit):
@@ -163,8 +167,10 @@ class SelectionSurvivalModel(SelectionFit):
             raise InputError("The horizon must be a number above 0, in the unit of the times.")
         return np.asarray((np.log(horizon) - matrix @ self.beta) / self.sigma)
 
-    def score(self, table: pl.DataFrame, horizon: float | None = None) -> scoring.ApplicantScores:
-        return scoring.score(self, table, horizon)
+    def score(
+        self, table: pl.DataFrame, horizon: float | None = None, rows: Ints | None = None
+    ) -> scoring.ApplicantScores:
+        return scoring.score(self, table, horizon, rows)
 
 
 SelectionModel: TypeAlias = SelectionProbitModel | SelectionSurvivalModel

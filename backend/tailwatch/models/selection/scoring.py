@@ -8,19 +8,18 @@ import numpy as np
 import polars as pl
 from scipy import special
 
-from tailwatch.engine.arrays import Floats
+from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.errors import InputError
 from tailwatch.models.formulas import Design
 from tailwatch.models.formulas.columns import Rows
 from tailwatch.models.selection.bivariate import log_cdf2
+from tailwatch.models.selection.placeholders import without_placeholders
 from tailwatch.models.timeseries.results import Caution
 from tailwatch.models.timeseries.sample import Mask
 
 if TYPE_CHECKING:
     from tailwatch.models.selection.model import SelectionModel
 
-_CARRIED = {"not_converged", "rho_at_bound", "rho_uncertain", "several_peaks"}
-_CARRIED |= {"no_exclusion", "weak_exclusion", "rho_contradicted"}
 _LARGEST_LOG = 700.0
 
 
@@ -40,11 +39,20 @@ def conditional_pd(granting: Floats, risk: Floats, risk_rho: float, *, granted: 
     return np.asarray(np.exp(np.minimum(logs, 0)))
 
 
-def score(model: "SelectionModel", table: pl.DataFrame, horizon: float | None) -> ApplicantScores:
+def score(
+    model: "SelectionModel", table: pl.DataFrame, horizon: float | None, numbers: Ints | None
+) -> ApplicantScores:
     if not table.height:
         raise InputError("The table of applicants has no rows.")
-    rows = Rows(table, np.arange(table.height) + 2)
-    warnings = [each for each in model.warnings if each.code in _CARRIED]
+    rows = Rows(table, np.arange(table.height) + 2 if numbers is None else numbers)
+    notices = _assumed(model)
+    own = [
+        name
+        for name, kind in model.outcome_design.inputs.items()
+        if kind == "number" and name not in model.selection_design.inputs
+    ]
+    rows = without_placeholders(rows, own, np.zeros(len(rows), dtype=bool), notices)
+    warnings = [each for each in model.warnings if each.code != "near_collinearity"]
     granting = model.selection_design.matrix(rows) @ model.alpha
     known = _complete(model.outcome_design, rows, warnings)
     matrix = model.outcome_design.matrix(rows.take(known))
@@ -75,8 +83,16 @@ def score(model: "SelectionModel", table: pl.DataFrame, horizon: float | None) -
         filled = np.full(len(rows), np.nan)
         filled[known] = values
         columns.append(pl.Series(name, filled, nan_to_null=True))
-    notices = (notice, *_outside(model.outcome_design, rows.take(known)))
-    return ApplicantScores(pl.DataFrame(columns), notices, tuple(warnings))
+    notices += _outside(model.outcome_design, rows.take(known))
+    return ApplicantScores(pl.DataFrame(columns), (notice, *notices), tuple(warnings))
+
+
+def _assumed(model: "SelectionModel") -> list[str]:
+    """What the fit was told, which whoever scores with it may not know."""
+    found = [] if model.spec.rho is None else [f"The model holds ρ at {model.rho:g}."]
+    if model.kind == "selection-survival" and not (model.spec.event or model.spec.dates):
+        found.append('The model has no "event", so it takes every loan to have ended in default.')
+    return found
 
 
 def _complete(design: Design, rows: Rows, warnings: list[Caution]) -> Mask:

@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 import polars as pl
 
-from tailwatch.engine.arrays import Floats
+from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.duration import cautions, curves
 from tailwatch.models.duration.estimation import joined_pieces
@@ -43,16 +43,16 @@ def profit(
     amounts = _amounts(terms, sample.rows)
     found = optimum(sample, spec.distribution, nonparametric(sample.spells, len(sample.designs)))
     notices = (*sample.notices, *joined_pieces(spec, found))
-    warnings = () if found.converged else (cautions.NOT_CONVERGED,)
+    warnings = (*[cautions.NOT_CONVERGED] * (not found.converged), *cautions.no_end_dates(spec))
     longest = float(sample.spells.last_seen.max())
     return _profit(found.risks, longest, terms, amounts, notices, warnings, progress)[0]
 
 
 def applicants_profit(
-    model: DurationModel, table: pl.DataFrame, terms: ProfitTerms
+    model: DurationModel, table: pl.DataFrame, terms: ProfitTerms, rows: Ints | None = None
 ) -> tuple[ProfitResult, pl.DataFrame]:
     """The summary, and a row of figures for each of the table's."""
-    terms, found = _settled(model.spec, terms), applicants_of(model, table)
+    terms, found = _settled(model.spec, terms), applicants_of(model, table, rows)
     amounts = _amounts(terms, found.rows)
     result, figures = _profit(
         found.risks, model.longest_time, terms, amounts, found.notices, found.warnings

@@ -33,6 +33,12 @@ def summarise(
     expected, median = loans["expected_profit"], float(np.median(amounts))
     profits = values.of(np.array([amounts.mean(), median]))
     months = [[None if np.isnan(e) else int(e) for e in row] for row in break_even(profits)]
+    if (even := months[REPAID][0]) and (losing := profits[REPAID, 0, even:] < 0).any():
+        message = (
+            f"A repaid loan of the mean amount breaks even in month {even}, but makes a loss again "
+            f"from month {even + losing.argmax() + 1}."
+        )
+        warnings += (Caution(code="loses_again", message=message),)
     outcomes = _spread(values.of(found.group_amounts).ravel(), found.group_shares.ravel())
     # These need no grouping of the amounts.
     variance = expected.var() + np.mean(loans["profit_standard_deviation"] ** 2)

@@ -107,6 +107,9 @@ def _annuity_balance(terms: ProfitTerms, month: np.ndarray, end: np.ndarray) -> 
 
 
 def break_even(profits: Floats) -> Floats:
-    """The first month, along the last axis, in which an exit makes no loss. NaN if none."""
-    even = profits >= 0
-    return np.where(even.any(axis=-1), even.argmax(axis=-1) + 1.0, np.nan)
+    """The month, along the last axis, in which an exit stops making a loss. NaN if none does.
+
+    An opening fee can cover the first free months and not the later ones, so the last turn counts.
+    """
+    turns = np.diff((profits >= 0).astype(np.int8), prepend=0) == 1
+    return np.where(turns.any(axis=-1), turns.shape[-1] - turns[..., ::-1].argmax(axis=-1), np.nan)
