@@ -154,6 +154,8 @@ def test_a_saved_model_scores_by_the_lognormal_formula(model):
         (lambda saved: saved["coefficients"].pop("x"), "not those of the design"),
         (lambda saved: saved["coefficients"]["sigma"].update(estimate=-1), "out of range"),
         (lambda saved: saved["spec"].update(competing="other"), "exits are not those"),
+        (lambda saved: saved["spec"].update(distribution="weibull"), "not the one that was fitted"),
+        (lambda saved: saved["spec"].update(horizon=999), "horizon is not"),
         (lambda saved: saved.update(log_likelihood=float("nan")), "finite"),
     ],
 )

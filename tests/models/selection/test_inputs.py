@@ -157,6 +157,7 @@ def test_scoring_names_what_it_cannot_use():
         (lambda: model.matrices(partly), 'column "region": is empty'),
         (lambda: model.score(table.with_columns(region=pl.lit("south"))), 'category "south"'),
         (lambda: model.score(table.drop("branch")), 'no column "branch"'),
+        (lambda: model.score(table.with_columns(income=1e12)), "far too large"),
         (lambda: model.score(table, 365), "takes no horizon"),
         (lambda: fitted(SURVIVAL).score(table, 0), "above 0"),
     ):
@@ -172,6 +173,9 @@ def test_an_edited_model_is_refused():
         (lambda saved: saved["coefficients"]["sigma"].update(estimate=0), "sigma must"),
         (lambda saved: saved["covariance"]["matrix"].pop(), "rows and columns"),
         (lambda saved: saved.update(converged=False, covariance=None), "must warn"),
+        (lambda saved: saved["spec"].update(outcome="days ~ income"), "not that of the formula"),
+        (lambda saved: saved["spec"].update(rho=0.5), "the spec holds"),
+        (lambda saved: saved["spec"].update(horizon=50), "horizon is not"),
     ):
         edit(saved := model.model_dump(mode="json"))
         with pytest.raises(InputError, match=said):

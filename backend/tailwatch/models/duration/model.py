@@ -51,6 +51,10 @@ class DurationModel(FiniteRecord):
             raise ValueError("the exits are not those of the spec")
         if law not in self.comparison.laws:
             raise ValueError("the comparison lacks the model's own law")
+        if self.comparison.laws[law].log_likelihood != self.log_likelihood:
+            raise ValueError("the distribution is not the one that was fitted")
+        if self.spec.horizon not in (None, self.horizon):
+            raise ValueError("the horizon is not that of the spec")
         for formula, each in zip(self.spec.formulas, self.exits, strict=True):
             if set(formula.factors) != set(each.design.factors):
                 raise ValueError("the design is not that of the formula")

@@ -9,7 +9,7 @@ from pydantic import Field, FiniteFloat, model_validator
 
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.errors import InputError
-from tailwatch.models.formulas import Design
+from tailwatch.models.formulas import Design, parse_formula
 from tailwatch.models.formulas.columns import Rows
 from tailwatch.models.hazard.results import Estimate
 from tailwatch.models.selection import scoring
@@ -23,6 +23,7 @@ from tailwatch.models.selection.spec import (
     RHO,
     SELECTION,
     SIGMA,
+    SelectionEquations,
     SelectionProbitSpec,
     SelectionSurvivalSpec,
 )
@@ -40,6 +41,7 @@ class SelectionFit(Record):
     """What both models share."""
 
     kind: str
+    spec: SelectionEquations
     format_version: Literal[1] = 1
     observations: int
     """The applications fitted, granted or not."""
@@ -63,6 +65,14 @@ class SelectionFit(Record):
         names = self.names
         if sorted(names) != sorted(self.coefficients):
             raise ValueError("the coefficients are not those of the two designs")
+        for formula, design in (
+            (self.spec.selection, self.selection_design),
+            (self.spec.outcome, self.outcome_design),
+        ):
+            if set(parse_formula(formula).factors) != set(design.factors):
+                raise ValueError("the design is not that of the formula")
+        if self.spec.rho not in (None, self.rho):
+            raise ValueError("rho is not the one that the spec holds")
         if sorted(names[:-1]) != sorted(self.naive.coefficients):
             raise ValueError("the naive fit's coefficients are not those of the two designs")
         if abs(self.rho) > LARGEST_RHO:
@@ -150,6 +160,12 @@ class SelectionSurvivalModel(SelectionFit):
     """Of the marginal effects, and of scores unless another is asked for."""
     longest_time: FiniteFloat = Field(gt=0)
     """For which any loan was followed."""
+
+    @model_validator(mode="after")
+    def _check_horizon(self) -> Self:
+        if self.spec.horizon not in (None, self.horizon):
+            raise ValueError("the horizon is not that of the spec")
+        return self
 
     @property
     def sigma(self) -> float:

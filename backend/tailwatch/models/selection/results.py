@@ -1,8 +1,8 @@
 """The parts that a model of granting and outcome is reported in."""
 
-from typing import Literal, TypeAlias
+from typing import Literal, Self, TypeAlias
 
-from pydantic import FiniteFloat
+from pydantic import FiniteFloat, model_validator
 
 from tailwatch.models.hazard.results import Accuracy, Estimate, Interval, LikelihoodRatioTest
 from tailwatch.record import Record
@@ -56,6 +56,12 @@ class SelectionEffects(Record):
     pd: dict[str, SelectionEffect]
     """On the PD that is not conditional on the decision, over the granted loans."""
     naive_pd: dict[str, SelectionEffect]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.pd.keys() != self.naive_pd.keys():
+            raise ValueError("the naive effects are not those of the same terms")
+        return self
 
 
 class SelectionFinding(Record):

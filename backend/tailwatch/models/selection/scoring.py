@@ -20,7 +20,7 @@ from tailwatch.models.timeseries.sample import Mask
 if TYPE_CHECKING:
     from tailwatch.models.selection.model import SelectionModel
 
-_LARGEST_LOG = 700.0
+_LARGEST_LOG, _LARGEST_INDEX = 700.0, 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,9 @@ def score(
     known = _complete(model.outcome_design, rows, warnings)
     matrix = model.outcome_design.matrix(rows.take(known))
     risk, rho = model.risk_index(matrix, horizon), model.risk_rho
+    absurd = ~(np.abs(granting) < _LARGEST_INDEX)
+    absurd[known] |= ~(np.abs(matrix @ model.beta) < _LARGEST_INDEX)
+    rows.refuse(absurd, None, "a covariate is far too large; check its unit", "too_large")
     found = {
         "pd": special.ndtr(risk),
         "pd_if_granted": conditional_pd(granting[known], risk, rho, granted=True),
@@ -65,7 +68,9 @@ def score(
     if model.kind == "selection-survival":
         horizon, centre = horizon or model.horizon, matrix @ model.beta
         found["median_time"] = np.exp(np.minimum(centre, _LARGEST_LOG))
-        found["expected_time"] = np.exp(np.minimum(centre + model.sigma**2 / 2, _LARGEST_LOG))
+        found["expected_time"] = np.exp(
+            np.minimum(centre + model.sigma * model.sigma / 2, _LARGEST_LOG)
+        )
         notice = (
             f"PDs are for default within {horizon:,.6g} of granting, in the unit of the times. No "
             f"loan was followed for more than {model.longest_time:,.6g}, so longer median and "

@@ -54,7 +54,7 @@ def book_figure(label: str, book: LendingBook) -> KeyFigure:
 def change(gain: LendingGain) -> str:
     share = gain.share.value
     if abs(share) < 0.005:
-        return "the same"
+        return "no gain"
     return f"{abs(share):.0%} {'less' if share >= 0 else 'more'}"
 
 

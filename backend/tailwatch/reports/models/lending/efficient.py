@@ -27,7 +27,7 @@ def _key_figures(result: EfficientBook) -> Iterator[KeyFigure]:
     yield common.book_figure("Efficient book", result.efficient)
     basis = f"Rests on ρ = {rho_text(result.rho)}"
     for each in result.other_rhos:
-        basis += f"; with ρ = 0 it is {common.change(each.gain)}" * (each.rho == 0)
+        basis += f"; with ρ = 0, {common.change(each.gain)}" * (each.rho == 0)
     yield common.gain_figure("Expected loss, in sample", result.gain, basis)
     if result.held_out:
         note = "On applicants whom the rule had not seen"
