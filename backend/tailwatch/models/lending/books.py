@@ -25,6 +25,10 @@ from tailwatch.portfolio import OWN_COLUMNS, SOURCE_ROW
 
 _GROUPINGS = ("bank", "sector", "rating")
 _KEPT_AS = 'The covariate "{}" is kept as "{}".'
+_UNLIKE_THE_SWEEP = (
+    "A run of this book has its own asset correlation, where the frontier has none unless asked, "
+    "and takes the PDs as known. So its VaR can be far from the frontier's."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +76,7 @@ def chosen_book(model: SelectionModel, data: HistoryData, spec: ChosenBookSpec) 
             f"{(~people.granted).sum():,} of the {len(people.size):,} loans are to applicants who "
             f"were rejected, and {people.imputed.sum():,} have an imputed size. {UNSEEN}"
         )
-    return ChosenBook(pl.DataFrame(own), tuple(case.notices), tuple(case.warnings))
+    return ChosenBook(pl.DataFrame(own), (*case.notices, _UNLIKE_THE_SWEEP), tuple(case.warnings))
 
 
 def _chosen(case: Case, spec: ChosenBookSpec) -> Mask:
