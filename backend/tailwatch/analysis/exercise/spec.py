@@ -8,6 +8,7 @@ from tailwatch.analysis.stress.spec import StressSpec
 from tailwatch.spec import Spec
 
 RatioBasis: TypeAlias = Literal["cet1_ratio", "leverage_ratio", "capital_left"]
+BaselClass: TypeAlias = Literal["corporate", "mortgage", "qualifying_revolving", "other_retail"]
 
 
 class Hurdles(Spec):
@@ -28,6 +29,8 @@ class ExerciseSpec(StressSpec):
     that is asked if it happens."""
     shared_pd: Literal["mean", "highest"] = "mean"
     """Of a borrower whose banks disagree. The mean keeps the system's expected loss."""
+    basel_classes: dict[str, BaselClass] = {}
+    """By sector, for Basel's formula. The other sectors are corporate."""
 
     @model_validator(mode="after")
     def _only_what_applies(self) -> Self:
