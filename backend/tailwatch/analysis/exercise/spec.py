@@ -29,7 +29,7 @@ class ExerciseSpec(StressSpec):
     that is asked if it happens."""
     shared_pd: Literal["mean", "highest"] = "mean"
     """Of a borrower whose banks disagree. The mean keeps the system's expected loss."""
-    basel_classes: dict[str, BaselClass] = {}
+    basel_classes: dict[str, BaselClass] = Field(default_factory=dict)
     """By sector, for Basel's formula. The other sectors are corporate."""
 
     @model_validator(mode="after")
