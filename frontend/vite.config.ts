@@ -1,8 +1,19 @@
+import { readFileSync } from "node:fs";
+
 import react from "@vitejs/plugin-react";
-import { defineConfig } from "vite";
+import { defineConfig, type Plugin } from "vite";
+
+/** A report embeds Plotly, and the dashboard's own chunk of it cannot stand alone. */
+const plotlyForReports: Plugin = {
+  name: "plotly-for-reports",
+  generateBundle() {
+    const source = readFileSync("node_modules/plotly.js-cartesian-dist-min/plotly-cartesian.min.js");
+    this.emitFile({ type: "asset", fileName: "report/plotly.js", source });
+  },
+};
 
 export default defineConfig({
-  plugins: [react()],
+  plugins: [react(), plotlyForReports],
   build: {
     outDir: "../backend/tailwatch/static",
     emptyOutDir: true,
