@@ -40,6 +40,19 @@ export function useStressTests() {
   );
 }
 
+export function useExercises() {
+  return api.useQuery(
+    "get",
+    "/api/v1/exercises",
+    { params: { query: { limit: LISTED } } },
+    WHILE_RUNNING,
+  );
+}
+
+export function useBanks() {
+  return api.useQuery("get", "/api/v1/banks");
+}
+
 export function useHistories() {
   return api.useQuery("get", "/api/v1/histories", { params: { query: { limit: LISTED } } });
 }

@@ -19,6 +19,8 @@ export interface Column<Row> {
   extra?: Record<string, (row: Row) => Cell>;
   cell?: (row: Row) => ReactNode;
   number?: boolean;
+  /** For rows that the server sorts, largest first. */
+  sorted?: { active: boolean; onClick: () => void };
   width?: number | string;
 }
 
@@ -64,7 +66,7 @@ export function DataTable<Row>({
             <tr>
               {columns.map((column, index) => {
                 const sorting = table.getColumn(String(index));
-                const order = sorting?.getIsSorted();
+                const order = column.sorted?.active ? "desc" : sorting?.getIsSorted();
                 return (
                   <th
                     key={index}
@@ -73,8 +75,8 @@ export function DataTable<Row>({
                     style={{ width: column.width }}
                     aria-sort={order ? `${order}ending` : undefined}
                   >
-                    {sorting?.getCanSort() ? (
-                      <UnstyledButton onClick={sorting.getToggleSortingHandler()}>
+                    {column.sorted || sorting?.getCanSort() ? (
+                      <UnstyledButton onClick={column.sorted?.onClick ?? sorting?.getToggleSortingHandler()}>
                         {column.header}
                         {order && (order === "asc" ? " ↑" : " ↓")}
                       </UnstyledButton>

@@ -43,7 +43,7 @@ interface Props<Answer> {
   route: string;
   title: string;
   help: string;
-  onAnswer: (answer: Answer) => void;
+  onAnswer: (answer: Answer, sent: { files: File[]; options?: object }) => void;
 }
 
 /** Posts a file, and posts it again when she settles a question about it. */

@@ -2,7 +2,7 @@ import { useMayChange } from "../api/client";
 import { isUnfinished, type Job } from "../api/jobs";
 import { Empty } from "./Empty";
 import { Panel } from "./Panel";
-import { ProblemAlert } from "./ProblemAlert";
+import { ProblemAlert, type Settle } from "./ProblemAlert";
 import { Working } from "./Working";
 
 interface Props {
@@ -10,10 +10,11 @@ interface Props {
   noun: string;
   doing: string;
   onCancel?: () => void;
+  onSettle?: Settle;
 }
 
 /** What stands in place of a result that is not there. */
-export function JobState({ job, noun, doing, onCancel }: Props) {
+export function JobState({ job, noun, doing, onCancel, onSettle }: Props) {
   const mayChange = useMayChange();
   if (isUnfinished(job.status))
     return <Working job={job} doing={doing} onCancel={mayChange ? onCancel : undefined} />;
@@ -23,5 +24,6 @@ export function JobState({ job, noun, doing, onCancel }: Props) {
         <Empty title={`This ${noun} was cancelled`}>It has no result.</Empty>
       </Panel>
     );
-  return <ProblemAlert error={job.error} title={`The ${noun} failed`} />;
+  const asks = onSettle && job.error?.problems?.some(({ choices }) => choices?.length);
+  return <ProblemAlert error={job.error} title={`The ${noun} ${asks ? "needs an answer" : "failed"}`} onSettle={mayChange ? onSettle : undefined} />;
 }

@@ -7,6 +7,9 @@ export interface KeyFigure {
   note?: ReactNode;
 }
 
+/** A longer value is a name, such as a bank's, and may wrap. */
+const LONGEST_FIGURE = 17;
+
 export function KeyFigures({ figures }: { figures: KeyFigure[] }) {
   return (
     <dl className="panel key-figures">
@@ -16,9 +19,15 @@ export function KeyFigures({ figures }: { figures: KeyFigure[] }) {
             {label}
           </Text>
           <dd>
-            <Text fz={value.length > 13 ? 18 : 24} fw={600} lh="34px" className="nowrap">
-              {value}
-            </Text>
+            {value.length > LONGEST_FIGURE ? (
+              <Text fz={17} fw={600} lh="22px" py={6} pr="sm">
+                {value}
+              </Text>
+            ) : (
+              <Text fz={value.length > 13 ? 18 : 24} fw={600} lh="34px" className="nowrap">
+                {value}
+              </Text>
+            )}
             <Text size="xs" c="dimmed">
               {note}
             </Text>

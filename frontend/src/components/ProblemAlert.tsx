@@ -19,6 +19,8 @@ const CHOICE_LABELS: Record<string, string> = {
   "replace-history": "Replace the history",
   zero: "Zero",
   gap: "Gaps",
+  "shared_borrowers=true": "They are the same borrowers",
+  "shared_borrowers=false": "They are each bank's own numbers",
 };
 
 interface Props {
@@ -98,7 +100,7 @@ function Choices({ problem, onSettle }: { problem: Problem; onSettle: Settle }) 
     <Group gap="xs">
       {choices.map((choice) => (
         <Button key={choice} size="xs" variant="default" onClick={() => onSettle(option, choice)}>
-          {isName && choice ? choice : (CHOICE_LABELS[choice] ?? choice)}
+          {isName && choice ? choice : (CHOICE_LABELS[`${option}=${choice}`] ?? CHOICE_LABELS[choice] ?? choice)}
         </Button>
       ))}
     </Group>

@@ -10,26 +10,36 @@ import { amountColumn, estimateColumn } from "./columns";
 import { type Column, DataTable } from "./DataTable";
 import { Swatch } from "./Swatch";
 import { DownloadButton, saveTable, TablePanel } from "./TablePanel";
+import { TextLink } from "./TextLink";
 
 type Table = Schemas["ReportTable"];
 type Row = { cells: Table["rows"][number]; colour?: string };
+/** Where a text under a column's header leads, if anywhere. */
+export type LinkOf = (header: string, text: string) => string | undefined;
 const PAGE_SIZE = 16;
 
-export function Sections({ sections }: { sections: Schemas["Section"][] }) {
+interface Props {
+  sections: Schemas["Section"][];
+  linkOf?: LinkOf;
+  pageSize?: number;
+}
+
+export function Sections({ sections, ...options }: Props) {
   return (
     <div className="sections">
       {sections.map((section) => (
         <div key={section.title} className={section.wide === false ? undefined : "wide"}>
-          <Section section={section} />
+          <Section section={section} {...options} />
         </div>
       ))}
     </div>
   );
 }
 
-function Section({ section: { title, note, chart, table } }: { section: Schemas["Section"] }) {
+function Section({ section, linkOf, pageSize = PAGE_SIZE }: { section: Schemas["Section"] } & Omit<Props, "sections">) {
+  const { title, note, chart, table } = section;
   const [figuresShown, { toggle }] = useDisclosure();
-  const figures = table && tableOf(table);
+  const figures = table && { ...tableOf(table, linkOf), pageSize };
   if (!chart) return figures && <TablePanel title={title} note={note} {...figures} />;
   const actions = figures && (
     <>
@@ -46,23 +56,26 @@ function Section({ section: { title, note, chart, table } }: { section: Schemas[
   );
 }
 
-function tableOf(table: Table) {
+function tableOf(table: Table, linkOf?: LinkOf) {
   const rows = table.rows.map((cells, at): Row => ({ cells, colour: table.colours?.[at] }));
   return {
     rows,
-    pageSize: PAGE_SIZE,
-    columns: table.columns.map((column, at) => columnOf(column, at, rows)),
+    columns: table.columns.map((column, at) => columnOf(column, at, rows, linkOf)),
   };
 }
 
-function columnOf({ header, kind }: Schemas["ReportColumn"], at: number, rows: Row[]): Column<Row> {
+function columnOf({ header, kind }: Schemas["ReportColumn"], at: number, rows: Row[], linkOf?: LinkOf): Column<Row> {
   if (kind === "text") {
     const value = ({ cells }: Row) => cells[at] as string | null;
     return {
       header,
       value,
-      cell: (row) =>
-        at === 0 && row.colour ? <Swatch colour={row.colour}>{value(row)}</Swatch> : value(row),
+      cell: (row) => {
+        const text = value(row);
+        const to = text && linkOf?.(header, text);
+        const shown = to ? <TextLink to={to}>{text}</TextLink> : text;
+        return at === 0 && row.colour ? <Swatch colour={row.colour}>{shown}</Swatch> : shown;
+      },
     };
   }
   if (kind === "estimate" || kind === "difference") {

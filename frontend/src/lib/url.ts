@@ -30,6 +30,15 @@ export function useUrlChoice<Choice extends string>(
   return [choices.find((choice) => choice === value) ?? choices[0], set];
 }
 
+/** The query string with some parameters set, or removed for "", as a link's target. */
+export function useUrlWith(): (changes: Record<string, string>) => string {
+  const [params] = useSearchParams();
+  return (changes) => {
+    const all = Object.entries({ ...Object.fromEntries(params), ...changes });
+    return `?${new URLSearchParams(all.filter(([, value]) => value))}`;
+  };
+}
+
 export function repeated(name: string, values: string[]): string {
   return new URLSearchParams(values.map((value) => [name, value])).toString();
 }

@@ -2,6 +2,8 @@ import { AppShell, Box, Group, Stack, Text, Title, UnstyledButton } from "@manti
 import {
   IconArrowsSplit2,
   IconBriefcase,
+  IconBuildingBank,
+  IconClipboardData,
   IconGauge,
   IconHistory,
   IconMathFunction,
@@ -19,6 +21,8 @@ import logo from "./logo.svg";
 
 const SECTIONS = [
   { to: "/", label: "Overview", Icon: IconLayoutDashboard },
+  { to: "/exercises", label: "Exercises", Icon: IconClipboardData },
+  { to: "/banks", label: "Banks", Icon: IconBuildingBank },
   { to: "/portfolios", label: "Portfolios", Icon: IconBriefcase },
   { to: "/runs", label: "Runs", Icon: IconChartHistogram },
   { to: "/series", label: "Series", Icon: IconChartLine },

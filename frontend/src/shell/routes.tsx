@@ -1,6 +1,10 @@
 import { createBrowserRouter } from "react-router";
 
+import { BanksPage } from "../pages/banks/BanksPage";
 import { ComparePage } from "../pages/compare/ComparePage";
+import { NewExercisePage } from "../pages/exercise-new/NewExercisePage";
+import { ExercisePage } from "../pages/exercise/ExercisePage";
+import { ExercisesPage } from "../pages/exercises/ExercisesPage";
 import { HistoriesPage } from "../pages/histories/HistoriesPage";
 import { HistoryImportPage } from "../pages/history-import/HistoryImportPage";
 import { HistoryPage } from "../pages/history/HistoryPage";
@@ -38,6 +42,10 @@ export const router = createBrowserRouter([
         ErrorBoundary: Crashed,
         children: [
           { index: true, Component: HomePage },
+          { path: "exercises", Component: ExercisesPage },
+          { path: "exercises/new", Component: NewExercisePage },
+          { path: "exercises/:id", Component: ExercisePage },
+          { path: "banks", Component: BanksPage },
           { path: "portfolios", Component: PortfoliosPage },
           { path: "portfolios/import/:id", Component: PortfolioImportPage },
           { path: "portfolios/:id", Component: PortfolioPage },

@@ -1,55 +1,80 @@
-import { SimpleGrid, Text } from "@mantine/core";
+import { Button, SimpleGrid } from "@mantine/core";
+import { Link } from "react-router";
 
 import { api, byId, type Schemas } from "../../api/client";
-import { usePortfolios, useRuns, useStressTests } from "../../api/lists";
+import { useExercises, useRuns, useStressTests } from "../../api/lists";
 import { GeneratedBadge } from "../../components/Badges";
 import { ChartPanel } from "../../components/ChartPanel";
+import { DownloadMenu } from "../../components/DownloadMenu";
 import { FileDrop } from "../../components/FileDrop";
 import { Loaded } from "../../components/Loaded";
 import { Notices } from "../../components/Notices";
 import { Page } from "../../components/Page";
-import { Panel } from "../../components/Panel";
 import { TextLink } from "../../components/TextLink";
 import { portfolioLabel } from "../../lib/labels";
+import { type Exercise, filesOf, summaryOf } from "../exercise/exercise";
+import { ExerciseTable } from "../exercises/ExerciseTable";
 import { HeadlineFigures } from "../run/HeadlineFigures";
 import { RunTable } from "../runs/RunTable";
 import { StressTestTable } from "../stress-tests/StressTestTable";
+import { LatestExercise } from "./LatestExercise";
+import { NextSteps } from "./NextSteps";
 
 const RECENT = 6;
 
 export function HomePage() {
+  const [exercises, runs] = [useExercises(), useRuns()];
   return (
-    <Loaded query={useRuns()}>
-      {({ items }) => {
-        const latest = items.find(({ status }) => status === "succeeded");
-        const lead = latest && (
-          <>
-            The latest result: <TextLink to={`/runs/${latest.id}`}>{latest.name}</TextLink> on{" "}
-            <TextLink to={`/portfolios/${latest.portfolio_id}`}>
-              {portfolioLabel(latest.portfolio)}
-            </TextLink>
-          </>
-        );
-        return (
-          <Page
-            title="Overview"
-            lead={
-              lead ?? "Credit loss distributions, VaR and expected shortfall for banks' loan books."
-            }
-            badges={latest && <GeneratedBadge of={latest.portfolio} />}
-          >
-            {latest && <LatestResult run={latest} />}
-            <RecentStressTests />
-            <FileDrop into="portfolios" />
-            {items.length ? (
-              <RunTable title="Recent runs" runs={items.slice(0, RECENT)} />
-            ) : (
-              <FirstSteps />
-            )}
-          </Page>
-        );
-      }}
+    <Loaded query={exercises}>
+      {({ items }) => (
+        <Loaded query={runs}>{(page) => <Overview exercises={items} runs={page.items} />}</Loaded>
+      )}
     </Loaded>
+  );
+}
+
+function Overview({ exercises, runs }: { exercises: Exercise[]; runs: Schemas["SimulationBrief"][] }) {
+  const exercise = exercises.find(({ status }) => status === "succeeded");
+  const run = exercise ? undefined : runs.find(({ status }) => status === "succeeded");
+  const source = exercise ?? run?.portfolio;
+  const lead = exercise ? (
+    <>
+      The latest exercise: <TextLink to={`/exercises/${exercise.id}`}>{exercise.name}</TextLink> · {summaryOf(exercise)}
+    </>
+  ) : run ? (
+    <>
+      The latest result: <TextLink to={`/runs/${run.id}`}>{run.name}</TextLink> on{" "}
+      <TextLink to={`/portfolios/${run.portfolio_id}`}>{portfolioLabel(run.portfolio)}</TextLink>
+    </>
+  ) : (
+    "Which banks are at risk, under what, and why."
+  );
+  return (
+    <Page
+      title="Overview"
+      lead={lead}
+      badges={source && <GeneratedBadge of={source} />}
+      actions={
+        exercise && (
+          <>
+            <DownloadMenu files={filesOf(exercise)} />
+            <Button component={Link} to={`/exercises/${exercise.id}`}>
+              Open the exercise
+            </Button>
+          </>
+        )
+      }
+    >
+      {exercise && <LatestExercise exercise={exercise} />}
+      {run && <LatestResult run={run} />}
+      {!exercise && <NextSteps />}
+      <FileDrop into="portfolios" />
+      {exercises.some((each) => each !== exercise) && (
+        <ExerciseTable title="Recent exercises" exercises={exercises.slice(0, RECENT)} />
+      )}
+      <RecentStressTests />
+      {runs.length > 0 && <RunTable title="Recent runs" runs={runs.slice(0, RECENT)} />}
+    </Page>
   );
 }
 
@@ -73,33 +98,4 @@ function LatestResult({ run }: { run: Schemas["SimulationBrief"] }) {
 function RecentStressTests() {
   const tests = useStressTests().data?.items.slice(0, RECENT) ?? [];
   return tests.length > 0 && <StressTestTable title="Recent stress tests" tests={tests} />;
-}
-
-function FirstSteps() {
-  const portfolio = usePortfolios().data?.items[0];
-  return (
-    <SimpleGrid cols={{ base: 1, md: 3 }}>
-      <Panel title="1. Upload a portfolio">
-        <Text c="dimmed">
-          One row for each loan, pool or sector total. No file at hand?{" "}
-          <TextLink to="/portfolios">Portfolios</TextLink> has a template.
-        </Text>
-      </Panel>
-      <Panel title="2. Press Run">
-        <Text c="dimmed">
-          Basel's correlations are the default, or type in your own.{" "}
-          {portfolio && (
-            <TextLink to={`/portfolios/${portfolio.id}`}>
-              Go on with {portfolioLabel(portfolio)}.
-            </TextLink>
-          )}
-        </Text>
-      </Panel>
-      <Panel title="3. Read the tail">
-        <Text c="dimmed">
-          Expected loss, VaR and expected shortfall for each bank, each with its standard error.
-        </Text>
-      </Panel>
-    </SimpleGrid>
-  );
 }

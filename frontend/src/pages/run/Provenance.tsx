@@ -13,21 +13,12 @@ export function Provenance({
   run: Schemas["SimulationView"];
   result: Schemas["SimulationResult"];
 }) {
-  const { asset_correlation: asset = "basel", sector_correlation: between = 1 } = result.model;
   const { precision } = result;
   return (
     <Panel title="How it was made">
       <Facts
         facts={[
-          ["Asset correlation", typeof asset === "object" ? bySector(asset) : correlation(asset)],
-          [
-            "Between sectors",
-            between === 1
-              ? "One factor moves all"
-              : typeof between === "number"
-                ? plain(between)
-                : "A matrix: download the model to see it",
-          ],
+...correlationFacts(result.model),
           [
             "Draws",
             `${amount(result.draws)} in ${fixed(result.timing.simulate, 2)} s, aimed at the tail and weighted`,
@@ -46,6 +37,21 @@ export function Provenance({
       <Notices notices={result.notices} />
     </Panel>
   );
+}
+
+export function correlationFacts(model: Schemas["FactorModel"]): [string, string][] {
+  const { asset_correlation: asset = "basel", sector_correlation: between = 1 } = model;
+return [
+          ["Asset correlation", typeof asset === "object" ? bySector(asset) : correlation(asset)],
+          [
+            "Between sectors",
+            between === 1
+              ? "One factor moves all"
+              : typeof between === "number"
+                ? plain(between)
+                : "A matrix: download the model to see it",
+          ],
+];
 }
 
 function correlation(value: number | "basel"): string {

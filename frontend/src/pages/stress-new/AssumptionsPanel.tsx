@@ -25,19 +25,22 @@ const RANDOM_LGD = { sensitivity: 0.3, volatility: 0.2 };
 
 interface Props {
   assumptions: Assumptions;
-  summary: Schemas["PortfolioSummary"] | undefined;
+  summaries: Schemas["PortfolioSummary"][];
   sectors: string[];
   kind: string | undefined;
+  /** Whether several LGDs can be tried. */
+  sweeps?: boolean;
   onChange: (assumptions: Assumptions) => void;
 }
 
-export function AssumptionsPanel({ assumptions, summary, sectors, kind, onChange }: Props) {
+export function AssumptionsPanel({ assumptions, summaries, sectors, kind, sweeps, onChange }: Props) {
   const [isHazard, isCycle] = [kind === "hazard", kind === "vecm"];
   const { start_from, balance = "surviving", lgd_sweep = [], random_lgd } = assumptions;
   const [refused, setRefused] = useState<string | false>(false);
   const set = (option: string) => (value: unknown) =>
     onChange(withPath(assumptions, option, value));
-  const [hasPds, hasNames] = [summary?.expected_loss != null, Boolean(summary?.borrowers)];
+  const hasPds = summaries.some(({ expected_loss }) => expected_loss !== null);
+  const hasNames = summaries.some(({ borrowers }) => borrowers);
   return (
     <Panel
       title="Assumptions"
@@ -75,7 +78,7 @@ export function AssumptionsPanel({ assumptions, summary, sectors, kind, onChange
           value={assumptions.start ?? ""}
           onChange={(event) => set("start")(event.currentTarget.value.trim() || undefined)}
         />
-        <TagsInput
+        {sweeps && <TagsInput
           label="Also try these LGDs, %"
           splitChars={[";", " "]}
           data={SWEPT}
@@ -87,7 +90,7 @@ export function AssumptionsPanel({ assumptions, summary, sectors, kind, onChange
             setRefused(bad >= 0 && `"${texts[bad]}" is not from 0 to 100.`);
             if (bad < 0) set("lgd_sweep")([...new Set(lgds)]);
           }}
-        />
+        />}
         {isHazard && (
           <Choice
             label="The segments' effects are"

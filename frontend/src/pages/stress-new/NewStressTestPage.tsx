@@ -1,9 +1,9 @@
-import { Button, Group, MultiSelect, Select, SimpleGrid, TextInput } from "@mantine/core";
+import { Button, Group, Select, SimpleGrid, TextInput } from "@mantine/core";
 import { useState } from "react";
 import { useNavigate } from "react-router";
 
-import { api, byId, type Schemas } from "../../api/client";
-import { useModels, usePortfolios, useScenarios } from "../../api/lists";
+import { api, type Schemas } from "../../api/client";
+import { useModels, usePortfolios } from "../../api/lists";
 import { accuracyOf, AccuracyPanel, specOf } from "../../components/AccuracyPanel";
 import { Loaded } from "../../components/Loaded";
 import { NumberField } from "../../components/NumberField";
@@ -13,13 +13,9 @@ import { ProblemAlert } from "../../components/ProblemAlert";
 import { TextLink } from "../../components/TextLink";
 import { portfolioLabel } from "../../lib/labels";
 import { useUrlText } from "../../lib/url";
-import { type Assumptions, AssumptionsPanel } from "./AssumptionsPanel";
-import { ScoringFields } from "./ScoringFields";
-import { SectorMatch, useSectorMatch } from "./SectorMatch";
-import { UncertaintyPanel } from "./UncertaintyPanel";
-
-const BASELINE = "baseline";
-const MOST_SCENARIOS = 8;
+import type { Assumptions } from "./AssumptionsPanel";
+import { FitPanels, UNTIED, useFit } from "./FitPanels";
+import { ScenarioField } from "./ScenarioField";
 
 export function NewStressTestPage() {
   const [id] = useUrlText("copy");
@@ -40,61 +36,26 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
   const navigate = useNavigate();
   const portfolios = usePortfolios().data?.items ?? [];
   const models = useModels().data?.items.filter(({ headline }) => headline?.gives_losses) ?? [];
-  const latest = useScenarios().data ?? [];
   const [portfolioId, setPortfolioId] = useUrlText(
     "portfolio",
     original?.portfolio.id ?? portfolios[0]?.id,
   );
   const [modelId, setModelId] = useUrlText("model", original?.model.id ?? models[0]?.id);
-  const [scenarioIds, setScenarioIds] = useState(
-    original?.scenarios.map(({ id }) => id ?? BASELINE) ?? [BASELINE],
-  );
+  const [scenarioIds, setScenarioIds] = useState(original?.scenarios.map(({ id }) => id ?? null) ?? [null]);
   const [name, setName] = useState("");
   const [assumptions, setAssumptions] = useState<Assumptions>(original?.spec ?? {});
   const [accuracy, setAccuracy] = useState(() => accuracyOf(original?.spec));
   const [mistake, setMistake] = useState<unknown>(null);
-  const model = api.useQuery("get", "/api/v1/models/{id}", byId(modelId), {
-    enabled: Boolean(modelId),
-  }).data;
-  const summary = portfolios.find(({ id }) => id === portfolioId)?.summary;
-  const hazard = model?.content?.kind === "hazard" ? model.content : undefined;
-  const scored = Boolean(hazard) && assumptions.start_from !== "own-pd";
-  const segment = hazard?.spec.segment ?? "";
-  const segmentColumn =
-    assumptions.columns?.[segment] ?? (summary?.columns.includes(segment) ? segment : "sector");
-  const match = useSectorMatch(
-    portfolioId,
-    model,
-    !hazard || segmentColumn === "sector",
-    original?.spec.sectors,
-  );
-  const hasEconomy = !hazard || Boolean(hazard.spec.macro?.length || hazard.spec.forecast);
+  const fit = useFit(modelId, portfolios.filter(({ id }) => id === portfolioId), assumptions);
+  const { match, hasEconomy } = fit;
   // What was set for one model or portfolio may not apply to the next.
   const choose = (set: (id: string) => void) => (id: string | null) => {
     if (id) set(id);
-    setAssumptions({
-      ...assumptions,
-      start: null,
-      start_from: null,
-      columns: {},
-      age_unit: null,
-      frequency: null,
-      effects: "independent",
-    });
+    setAssumptions({ ...assumptions, ...UNTIED });
   };
   const start = api.useMutation("post", "/api/v1/stress-tests", {
     onSuccess: ({ id }) => navigate(`/stress-tests/${id}`),
   });
-  const older =
-    original?.scenarios.filter(({ id }) => id && !latest.some((each) => each.id === id)) ?? [];
-  const scenarios = [
-    { value: BASELINE, label: "Baseline: the model's own forecast" },
-    ...latest.map(({ id, name }) => ({ value: id, label: name })),
-    ...older.map(({ id, name, version }) => ({
-      value: id ?? "",
-      label: `${name} (version ${version})`,
-    })),
-  ];
 
   const submit = () => {
     setMistake(null);
@@ -102,7 +63,7 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
       const chosen = {
         portfolio_id: portfolioId,
         model_id: modelId,
-        scenario_ids: hasEconomy ? scenarioIds.map((id) => (id === BASELINE ? null : id)) : [null],
+        scenario_ids: hasEconomy ? scenarioIds : [null],
       };
       const settings = {
         ...assumptions,
@@ -154,53 +115,9 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
             onChange={(event) => setName(event.currentTarget.value)}
           />
         </SimpleGrid>
-        <MultiSelect
-          label="Scenarios"
-          disabled={!hasEconomy}
-          description={
-            !hasEconomy ? (
-              "This model has no macro terms for a scenario to move."
-            ) : (
-              <>
-                The others are measured against the first. Add more under{" "}
-                <TextLink to="/scenarios">Scenarios</TextLink>.
-              </>
-            )
-          }
-          searchable
-          hidePickedOptions
-          clearable
-          clearButtonProps={{ "aria-label": "No scenarios" }}
-          maxValues={MOST_SCENARIOS}
-          data={scenarios}
-          value={hasEconomy ? scenarioIds : [BASELINE]}
-          onChange={setScenarioIds}
-        />
+        <ScenarioField value={scenarioIds} used={original?.scenarios} hasEconomy={hasEconomy} note="The others are measured against the first." onChange={setScenarioIds} />
       </Panel>
-      {model && scored && model.columns.length > 0 && (
-        <Panel
-          title="Columns"
-          note="Which of the portfolio's columns the model reads. They must have the history's units."
-        >
-          <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-            <ScoringFields
-              model={model}
-              offered={summary?.columns ?? []}
-              settings={assumptions}
-              onChange={setAssumptions}
-            />
-          </SimpleGrid>
-        </Panel>
-      )}
-      <SectorMatch match={match} />
-      <AssumptionsPanel
-        assumptions={assumptions}
-        summary={summary}
-        kind={model?.kind}
-        sectors={match.known}
-        onChange={setAssumptions}
-      />
-      <UncertaintyPanel assumptions={assumptions} onChange={setAssumptions} />
+      <FitPanels fit={fit} studies assumptions={assumptions} onChange={setAssumptions} />
       <AccuracyPanel form={accuracy} onChange={setAccuracy} />
       <ProblemAlert error={mistake ?? start.error} />
       <Group>

@@ -1,25 +1,21 @@
 import { Select, SimpleGrid } from "@mantine/core";
 import { useState } from "react";
 
-import { api, type Schemas } from "../../api/client";
+import type { Schemas } from "../../api/client";
+import { useLabels } from "../../api/useLabels";
 import { Panel } from "../../components/Panel";
 
 const NOT_GIVEN = "(not given)";
 
 /** Which of the model's sectors each of the portfolio's follows. Only spelling is passed over. */
 export function useSectorMatch(
-  id: string,
+  ids: string[],
   model: Schemas["ModelView"] | undefined,
   applies: boolean,
   original: Record<string, string> = {},
 ) {
   const [picked, setPicked] = useState(new Map(Object.entries(original)));
-  const groups = api.useQuery(
-    "get",
-    "/api/v1/portfolios/{id}/breakdown",
-    { params: { path: { id }, query: { by: "sector" } } },
-    { enabled: Boolean(id) },
-  ).data?.groups;
+  const { labels } = useLabels(ids, "sector");
   const content = model?.content;
   // Under one common variance, or none, a hazard model takes any segments.
   const bySegment =
@@ -43,7 +39,7 @@ export function useSectorMatch(
     known.find(
       (name) => folded(name) === folded(label) || (label === NOT_GIVEN && known.length === 1),
     );
-  const rows = (groups ?? []).map(({ label }) => ({
+  const rows = (labels ?? []).map((label) => ({
     label,
     follows: known.find((name) => name === picked.get(label)) ?? byName(label),
   }));
@@ -52,7 +48,7 @@ export function useSectorMatch(
     rows,
     known,
     open,
-    complete: Boolean(groups && model) && !open,
+    complete: Boolean(ids.length && labels && model) && !open,
     chosen: Object.fromEntries(
       rows.flatMap(({ label, follows }) =>
         follows && follows !== label ? [[label, follows]] : [],

@@ -9,9 +9,12 @@ const STUDY = { outer: 200, inner: 2000 };
 
 export function UncertaintyPanel({
   assumptions,
+  studies,
   onChange,
 }: {
   assumptions: Assumptions;
+  /** Whether the study of what uncertainty adds is offered. */
+  studies?: boolean;
   onChange: (assumptions: Assumptions) => void;
 }) {
   const { prediction_risk = true, estimation_risk = false, uncertainty } = assumptions;
@@ -31,12 +34,12 @@ export function UncertaintyPanel({
         checked={estimation_risk}
         onChange={(event) => set("estimation_risk")(event.currentTarget.checked)}
       />
-      <Checkbox
+      {studies && <Checkbox
         label="Also study what uncertainty adds"
         description="With neither, either and both, and the spread of VaR and ES over parameter draws. For the first scenario."
         checked={Boolean(uncertainty)}
         onChange={(event) => set("uncertainty")(event.currentTarget.checked ? STUDY : undefined)}
-      />
+      />}
       {uncertainty && (
         <Group ml={32}>
           <NumberField
