@@ -76,7 +76,9 @@ export function DataTable<Row>({
                     aria-sort={order ? `${order}ending` : undefined}
                   >
                     {column.sorted || sorting?.getCanSort() ? (
-                      <UnstyledButton onClick={column.sorted?.onClick ?? sorting?.getToggleSortingHandler()}>
+                      <UnstyledButton
+                        onClick={column.sorted?.onClick ?? sorting?.getToggleSortingHandler()}
+                      >
                         {column.header}
                         {order && (order === "asc" ? " ↑" : " ↓")}
                       </UnstyledButton>

@@ -25,5 +25,11 @@ export function JobState({ job, noun, doing, onCancel, onSettle }: Props) {
       </Panel>
     );
   const asks = onSettle && job.error?.problems?.some(({ choices }) => choices?.length);
-  return <ProblemAlert error={job.error} title={`The ${noun} ${asks ? "needs an answer" : "failed"}`} onSettle={mayChange ? onSettle : undefined} />;
+  return (
+    <ProblemAlert
+      error={job.error}
+      title={`The ${noun} ${asks ? "needs an answer" : "failed"}`}
+      onSettle={mayChange ? onSettle : undefined}
+    />
+  );
 }

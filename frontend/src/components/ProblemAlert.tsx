@@ -100,7 +100,9 @@ function Choices({ problem, onSettle }: { problem: Problem; onSettle: Settle }) 
     <Group gap="xs">
       {choices.map((choice) => (
         <Button key={choice} size="xs" variant="default" onClick={() => onSettle(option, choice)}>
-          {isName && choice ? choice : (CHOICE_LABELS[`${option}=${choice}`] ?? CHOICE_LABELS[choice] ?? choice)}
+          {isName && choice
+            ? choice
+            : (CHOICE_LABELS[`${option}=${choice}`] ?? CHOICE_LABELS[choice] ?? choice)}
         </Button>
       ))}
     </Group>

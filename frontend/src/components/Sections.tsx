@@ -36,7 +36,11 @@ export function Sections({ sections, ...options }: Props) {
   );
 }
 
-function Section({ section, linkOf, pageSize = PAGE_SIZE }: { section: Schemas["Section"] } & Omit<Props, "sections">) {
+function Section({
+  section,
+  linkOf,
+  pageSize = PAGE_SIZE,
+}: { section: Schemas["Section"] } & Omit<Props, "sections">) {
   const { title, note, chart, table } = section;
   const [figuresShown, { toggle }] = useDisclosure();
   const figures = table && { ...tableOf(table, linkOf), pageSize };
@@ -64,7 +68,12 @@ function tableOf(table: Table, linkOf?: LinkOf) {
   };
 }
 
-function columnOf({ header, kind }: Schemas["ReportColumn"], at: number, rows: Row[], linkOf?: LinkOf): Column<Row> {
+function columnOf(
+  { header, kind }: Schemas["ReportColumn"],
+  at: number,
+  rows: Row[],
+  linkOf?: LinkOf,
+): Column<Row> {
   if (kind === "text") {
     const value = ({ cells }: Row) => cells[at] as string | null;
     return {

@@ -39,7 +39,9 @@ export function BanksPage() {
           route="/banks/read"
           title="Drop a file of capital figures here, or choose one"
           help="A row for each bank and date, with CET1 capital and, if you have them, risk-weighted assets, total assets and pre-provision income. You see a preview first."
-          onAnswer={({ content, notices }, { files: [file], options }) => setDraft({ cells: content.map(cellsOf), notices, source: file && { file, options } })}
+          onAnswer={({ content, notices }, { files: [file], options }) =>
+            setDraft({ cells: content.map(cellsOf), notices, source: file && { file, options } })
+          }
         />
       )}
       <Loaded query={banks}>

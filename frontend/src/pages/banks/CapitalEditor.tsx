@@ -32,14 +32,19 @@ export function CapitalEditor({ draft, onChange }: Props) {
     mutationFn: async () => {
       const { cells, source } = draft;
       const given = Object.fromEntries(Object.entries(common).filter(([, value]) => value));
-      if (source) await postFile("/banks/from-file", source.file, { options: { ...source.options, ...given } });
+      if (source)
+        await postFile("/banks/from-file", source.file, {
+          options: { ...source.options, ...given },
+        });
       else dataOf(await client.POST("/api/v1/banks", { body: figuresOf(cells, common) }));
       await refetchAll();
     },
     onSuccess: () => onChange(null),
   });
   const rows = draft.cells.filter((line) => line.some((text) => text.trim())).length;
-  const standIns = new Map(Object.entries({ Date: common.as_of, Currency: common.currency, Unit: common.unit }));
+  const standIns = new Map(
+    Object.entries({ Date: common.as_of, Currency: common.currency, Unit: common.unit }),
+  );
   return (
     <Panel
       title="Figures to save"

@@ -26,7 +26,11 @@ export function CapitalTable({ figures, onChange }: Props) {
       note="An exercise keeps the figures that it was run with, whatever is changed here."
       rows={figures}
       pageSize={25}
-      empty={<Empty title="No capital yet">Without it an exercise gives losses, but no ratios or breaches.</Empty>}
+      empty={
+        <Empty title="No capital yet">
+          Without it an exercise gives losses, but no ratios or breaches.
+        </Empty>
+      }
       columns={[
         {
           header: "Bank",
@@ -38,14 +42,19 @@ export function CapitalTable({ figures, onChange }: Props) {
             </Group>
           ),
         },
-        { header: "Date", value: ({ as_of }) => as_of, cell: ({ as_of }) => <span className="nowrap">{as_of ?? "–"}</span> },
+        {
+          header: "Date",
+          value: ({ as_of }) => as_of,
+          cell: ({ as_of }) => <span className="nowrap">{as_of ?? "–"}</span>,
+        },
         ...amounts,
         { header: "Currency", value: ({ currency }) => currency },
         { header: "Unit", value: ({ unit }) => unit },
         {
           header: "",
           cell: (each) =>
-            mayChange && onChange && (
+            mayChange &&
+            onChange && (
               <Group gap={0} wrap="nowrap" justify="flex-end">
                 <Button variant="subtle" size="compact-xs" onClick={() => onChange(each)}>
                   Change

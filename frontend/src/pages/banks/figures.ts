@@ -6,7 +6,12 @@ import { required } from "../../lib/format";
 type Figures = Schemas["BankFigures"];
 export type Common = Pick<Figures, "as_of" | "currency" | "unit">;
 
-export const UNITS = { one: "Ones", thousand: "Thousands", million: "Millions", billion: "Billions" };
+export const UNITS = {
+  one: "Ones",
+  thousand: "Thousands",
+  million: "Millions",
+  billion: "Billions",
+};
 export const AMOUNTS = {
   cet1: "CET1 capital",
   rwa: "Risk-weighted assets",
@@ -53,7 +58,9 @@ export function figuresOf(cells: string[][], common: Common): Figures[] {
 function typedAmount(text: string, what: string): number {
   const tight = text.replace(/(?<=\d)\s(?=\d{3})/g, "");
   if (/^[-−]?[1-9]\d{0,2},\d{3}$/.test(tight))
-    throw new Error(`${what} is "${text}", which can be read in two ways. Leave out the comma, or make it a point.`);
+    throw new Error(
+      `${what} is "${text}", which can be read in two ways. Leave out the comma, or make it a point.`,
+    );
   const grouped = /^[-−]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(tight);
   return required(grouped ? tight.replaceAll(",", "") : tight, what);
 }

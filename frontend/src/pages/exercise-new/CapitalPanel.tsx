@@ -22,7 +22,10 @@ interface Props {
 
 export function CapitalPanel({ portfolios, asOf, hurdles, onDate, onHurdles }: Props) {
   return (
-    <Panel title="Capital and hurdles" note="A bank is held to the first hurdle that its figures allow.">
+    <Panel
+      title="Capital and hurdles"
+      note="A bank is held to the first hurdle that its figures allow."
+    >
       <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
         <TextInput
           type="date"
@@ -50,9 +53,14 @@ export function CapitalPanel({ portfolios, asOf, hurdles, onDate, onHurdles }: P
 function Coverage({ portfolios, asOf }: Pick<Props, "portfolios" | "asOf">) {
   const figures = useBanks().data;
   const named = portfolios.filter(({ summary }) => summary.breakdown_columns.includes("bank"));
-  const { labels, cutShort } = useLabels(named.map(({ id }) => id), "bank");
+  const { labels, cutShort } = useLabels(
+    named.map(({ id }) => id),
+    "bank",
+  );
   if (!figures || !labels || !portfolios.length || cutShort) return null;
-  const own = portfolios.filter((each) => !named.includes(each)).map((each) => each.bank ?? each.name);
+  const own = portfolios
+    .filter((each) => !named.includes(each))
+    .map((each) => each.bank ?? each.name);
   const banks = [...new Set([...labels.filter((label) => label !== NOT_GIVEN), ...own])];
   const known = new Set(
     figures.filter(({ as_of }) => !asOf || !as_of || as_of <= asOf).map(({ bank }) => folded(bank)),
@@ -62,13 +70,15 @@ function Coverage({ portfolios, asOf }: Pick<Props, "portfolios" | "asOf">) {
   return (
     <>
       <Text size="sm" role="status">
-        Capital is known for {banks.length - lacking.length} of {counted(banks.length, "bank")}. It is
-        kept under <TextLink to="/banks">Banks</TextLink>.
+        Capital is known for {banks.length - lacking.length} of {counted(banks.length, "bank")}. It
+        is kept under <TextLink to="/banks">Banks</TextLink>.
       </Text>
       {lacking.length > 0 && (
         <Notices
           warning
-          notices={[`No capital for ${lacking.slice(0, MOST_NAMED).join("; ")}${more}. Losses are worked out there, but no ratio or breach.`]}
+          notices={[
+            `No capital for ${lacking.slice(0, MOST_NAMED).join("; ")}${more}. Losses are worked out there, but no ratio or breach.`,
+          ]}
         />
       )}
     </>

@@ -58,12 +58,17 @@ export function ExerciseForm({ portfolios, models, original }: Props) {
   const settle = (option: string, value: unknown) => {
     if (option === "shared_borrowers") set({ sharedBorrowers: value === "true" });
     else if (Array.isArray(value)) {
-      set({ correlations: { ...draft.correlations, pairs: pairsOf(sectors ?? [], value as number[][]) } });
+      set({
+        correlations: { ...draft.correlations, pairs: pairsOf(sectors ?? [], value as number[][]) },
+      });
       setRepaired(true);
     }
     start.reset();
   };
-  const ready = chosen.length > 0 && bySector.labels && (!modelId || (fit.match.complete && draft.scenarioIds.length > 0));
+  const ready =
+    chosen.length > 0 &&
+    bySector.labels &&
+    (!modelId || (fit.match.complete && draft.scenarioIds.length > 0));
   return (
     <>
       <Panel title="What to run">
@@ -86,7 +91,10 @@ export function ExerciseForm({ portfolios, models, original }: Props) {
             ]}
             description={!modelId && "Scenarios need a fitted model."}
             value={modelId || FACTOR}
-            onChange={(id) => id && set({ modelId: id === FACTOR ? "" : id, assumptions: { ...assumptions, ...UNTIED } })}
+            onChange={(id) =>
+              id &&
+              set({ modelId: id === FACTOR ? "" : id, assumptions: { ...assumptions, ...UNTIED } })
+            }
           />
           {modelId && (
             <NumberField
@@ -104,7 +112,10 @@ export function ExerciseForm({ portfolios, models, original }: Props) {
             searchable
             clearable
             clearButtonProps={{ "aria-label": "No comparison" }}
-            data={earlier.map(({ id, name, created_at }) => ({ value: id, label: joined(name, dateTime(created_at)) }))}
+            data={earlier.map(({ id, name, created_at }) => ({
+              value: id,
+              label: joined(name, dateTime(created_at)),
+            }))}
             value={draft.previousId}
             onChange={(previousId) => set({ previousId })}
           />
@@ -134,7 +145,11 @@ export function ExerciseForm({ portfolios, models, original }: Props) {
       />
       <SharedBorrowers portfolios={chosen} draft={draft} onChange={set} />
       {modelId ? (
-        <FitPanels fit={fit} assumptions={assumptions} onChange={(next) => set({ assumptions: next })} />
+        <FitPanels
+          fit={fit}
+          assumptions={assumptions}
+          onChange={(next) => set({ assumptions: next })}
+        />
       ) : (
         <CorrelationsPanel
           form={draft.correlations}
@@ -145,11 +160,17 @@ export function ExerciseForm({ portfolios, models, original }: Props) {
           }}
         />
       )}
-      <BaselPanel sectors={sectors ?? []} classes={draft.baselClasses} onChange={(baselClasses) => set({ baselClasses })} />
+      <BaselPanel
+        sectors={sectors ?? []}
+        classes={draft.baselClasses}
+        onChange={(baselClasses) => set({ baselClasses })}
+      />
       <AccuracyPanel form={draft.accuracy} onChange={(accuracy) => set({ accuracy })} />
       <ProblemAlert error={mistake ?? start.error ?? bySector.error} onSettle={settle} />
       {repaired && (
-        <Notices notices={["The grid now holds the nearest valid matrix. Look it over, then press Run."]} />
+        <Notices
+          notices={["The grid now holds the nearest valid matrix. Look it over, then press Run."]}
+        />
       )}
       <Group>
         <Button loading={start.isPending} disabled={!ready} onClick={submit}>

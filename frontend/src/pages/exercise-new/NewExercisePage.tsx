@@ -34,7 +34,9 @@ export function NewExercisePage() {
             copy ? (
               <WithChoices original={{ exercise, request: requestOf(exercise) }} />
             ) : (
-              <Loaded query={next}>{(request) => <WithChoices original={{ exercise, request }} />}</Loaded>
+              <Loaded query={next}>
+                {(request) => <WithChoices original={{ exercise, request }} />}
+              </Loaded>
             )
           }
         </Loaded>

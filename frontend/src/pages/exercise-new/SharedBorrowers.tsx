@@ -12,21 +12,34 @@ interface Props {
 }
 
 export function SharedBorrowers({ portfolios, draft, onChange }: Props) {
-  if (portfolios.filter(({ summary }) => summary.columns.includes("borrower")).length < 2) return null;
+  if (portfolios.filter(({ summary }) => summary.columns.includes("borrower")).length < 2)
+    return null;
   const { sharedBorrowers: shared, sharedPd } = draft;
   return (
-    <Panel title="Shared borrowers" note="A borrower of several banks fails at all of them at once.">
+    <Panel
+      title="Shared borrowers"
+      note="A borrower of several banks fails at all of them at once."
+    >
       <SimpleGrid cols={2} spacing="sm">
         <Choice
           label="One name or number in several portfolios is"
-          choices={{ ask: "Ask me if it happens", same: "The same borrower", own: "Each bank's own number" }}
+          choices={{
+            ask: "Ask me if it happens",
+            same: "The same borrower",
+            own: "Each bank's own number",
+          }}
           value={shared === null ? "ask" : shared ? "same" : "own"}
-          onChange={(next) => onChange({ sharedBorrowers: next === "ask" ? null : next === "same" })}
+          onChange={(next) =>
+            onChange({ sharedBorrowers: next === "ask" ? null : next === "same" })
+          }
         />
         {shared !== false && (
           <Choice
             label="Where the banks' PDs differ, take"
-            choices={{ mean: "Their mean, which keeps the system's expected loss", highest: "The highest" }}
+            choices={{
+              mean: "Their mean, which keeps the system's expected loss",
+              highest: "The highest",
+            }}
             value={sharedPd}
             onChange={(next) => onChange({ sharedPd: next ?? "mean" })}
           />

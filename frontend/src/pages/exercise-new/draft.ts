@@ -10,7 +10,8 @@ import { hurdlesOf, hurdleTexts } from "./hurdles";
 export type Draft = ReturnType<typeof draftOf>;
 
 export function draftOf(request: ExerciseRequest = { portfolio_ids: [] }) {
-  const { name, portfolio_ids, model_id, model, scenario_ids, as_of, previous_id, ...spec } = request;
+  const { name, portfolio_ids, model_id, model, scenario_ids, as_of, previous_id, ...spec } =
+    request;
   const { hurdles, shared_borrowers, shared_pd, basel_classes, ...assumptions } = spec;
   return {
     name: name ?? "",

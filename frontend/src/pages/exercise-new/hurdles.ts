@@ -12,7 +12,11 @@ export const HURDLES = {
   capital_left: { label: "Capital left", most: 1, when: "Of that at the start, with neither." },
 };
 
-export function hurdleTexts({ cet1_ratio = 0.045, leverage_ratio = 0.03, capital_left = 0.5 }: Hurdles = {}): HurdleTexts {
+export function hurdleTexts({
+  cet1_ratio = 0.045,
+  leverage_ratio = 0.03,
+  capital_left = 0.5,
+}: Hurdles = {}): HurdleTexts {
   return {
     cet1_ratio: asTypedPercent(cet1_ratio),
     leverage_ratio: asTypedPercent(leverage_ratio),

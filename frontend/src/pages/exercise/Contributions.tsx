@@ -32,12 +32,22 @@ export function Contributions({ id, scenario, bank, hasSeveralBanks, amountLabel
   const [[params], navigate, urlWith] = [useSearchParams(), useNavigate(), useUrlWith()];
   const [sort] = useUrlChoice("sort", SORTS);
   const sector = params.get("sector") ?? "";
-  const by = sector ? "borrower" : (params.get("by") ?? (hasSeveralBanks && !bank ? "bank" : "sector"));
+  const by = sector
+    ? "borrower"
+    : (params.get("by") ?? (hasSeveralBanks && !bank ? "bank" : "sector"));
   const page = Math.max(Math.floor(Number(params.get("page"))) || 1, 1) - 1;
   const request = (offset: number, limit: number) => ({
     params: {
       path: { id },
-      query: { scenario, bank: bank || undefined, sector: sector || undefined, by, sort, offset, limit },
+      query: {
+        scenario,
+        bank: bank || undefined,
+        sector: sector || undefined,
+        by,
+        sort,
+        offset,
+        limit,
+      },
     },
   });
   const found = api.useQuery("get", ROUTE, request(page * PAGE_SIZE, PAGE_SIZE), {
@@ -63,7 +73,11 @@ export function Contributions({ id, scenario, bank, hasSeveralBanks, amountLabel
     },
   });
   const linkOf = (label: string) =>
-    by === "bank" ? to({ bank: label, by: "" }) : by === "sector" ? to({ sector: label, by: "" }) : undefined;
+    by === "bank"
+      ? to({ bank: label, by: "" })
+      : by === "sector"
+        ? to({ sector: label, by: "" })
+        : undefined;
   const trail = [
     { label: "All banks", to: to({ bank: "", sector: "", by: "" }) },
     { label: bank, to: to({ sector: "", by: "" }) },
@@ -92,9 +106,13 @@ export function Contributions({ id, scenario, bank, hasSeveralBanks, amountLabel
       <Breadcrumbs separator="›" fz="sm" role="group" aria-label="Where you are">
         {trail.map((step, at) =>
           at === trail.length - 1 ? (
-            <Text key={at} fw={600}>{step.label}</Text>
+            <Text key={at} fw={600}>
+              {step.label}
+            </Text>
           ) : (
-            <TextLink key={at} to={step.to}>{step.label}</TextLink>
+            <TextLink key={at} to={step.to}>
+              {step.label}
+            </TextLink>
           ),
         )}
       </Breadcrumbs>
@@ -111,9 +129,20 @@ export function Contributions({ id, scenario, bank, hasSeveralBanks, amountLabel
           return (
             // Until the new figures come, the old ones must not pass for them.
             <Stack gap="sm" opacity={found.isPlaceholderData ? 0.3 : 1}>
-              <DataTable rows={rows} columns={columns} pageSize={PAGE_SIZE + 2} sortable={false} marked={(row) => row === shown.whole} />
+              <DataTable
+                rows={rows}
+                columns={columns}
+                pageSize={PAGE_SIZE + 2}
+                sortable={false}
+                marked={(row) => row === shown.whole}
+              />
               {shown.total > PAGE_SIZE && (
-                <Pager page={page} pages={Math.ceil(shown.total / PAGE_SIZE)} rows={shown.total} onChange={(next) => go({ page: String(next + 1) })} />
+                <Pager
+                  page={page}
+                  pages={Math.ceil(shown.total / PAGE_SIZE)}
+                  rows={shown.total}
+                  onChange={(next) => go({ page: String(next + 1) })}
+                />
               )}
               <Notices notices={shown.notices} />
             </Stack>

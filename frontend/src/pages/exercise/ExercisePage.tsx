@@ -15,7 +15,11 @@ import { filesOf, requestOf, summaryOf, useExercise, useStartExercise } from "./
 import { ExerciseTabs } from "./ExerciseTabs";
 
 export function ExercisePage() {
-  return <Loaded query={useExercise(useRouteId())}>{(found) => <Details key={found.id} exercise={found} />}</Loaded>;
+  return (
+    <Loaded query={useExercise(useRouteId())}>
+      {(found) => <Details key={found.id} exercise={found} />}
+    </Loaded>
+  );
 }
 
 function Details({ exercise }: { exercise: Schemas["ExerciseDetail"] }) {
@@ -27,7 +31,8 @@ function Details({ exercise }: { exercise: Schemas["ExerciseDetail"] }) {
   const finished = exercise.status === "succeeded";
   const settle = (option: string, choice: unknown) => {
     const value = choice === "true" || choice === "false" ? choice === "true" : choice;
-    if (!again.isPending) again.mutate({ body: withPath({ ...requestOf(exercise), name }, option, value) });
+    if (!again.isPending)
+      again.mutate({ body: withPath({ ...requestOf(exercise), name }, option, value) });
   };
   return (
     <Page
@@ -56,7 +61,13 @@ function Details({ exercise }: { exercise: Schemas["ExerciseDetail"] }) {
         </>
       }
     >
-      <JobState job={exercise} noun="exercise" doing="Simulating" onCancel={() => cancel.mutate(byId(id))} onSettle={settle} />
+      <JobState
+        job={exercise}
+        noun="exercise"
+        doing="Simulating"
+        onCancel={() => cancel.mutate(byId(id))}
+        onSettle={settle}
+      />
       <ProblemAlert error={cancel.error ?? again.error} />
       {headline && <ExerciseTabs exercise={exercise} headline={headline} />}
     </Page>

@@ -35,12 +35,20 @@ export function ExerciseTabs({ exercise, headline }: Props) {
   const [scenario] = useUrlText("scenario", gravestScenario(headline, bank));
   // A place in the drill-down may not exist for another bank.
   const go = (changes: Record<string, string>) =>
-    void navigate(urlWith({ sector: "", by: "", page: "", ...changes }), { preventScrollReset: true });
+    void navigate(urlWith({ sector: "", by: "", page: "", ...changes }), {
+      preventScrollReset: true,
+    });
   const whole = tab === "bank" ? [] : [{ value: "", label: "All banks together" }];
-  const [picksBank, picksScenario] = [BY_BANK.includes(tab) && banks.length > 1, BY_SCENARIO.includes(tab) && scenarios.length > 1];
+  const [picksBank, picksScenario] = [
+    BY_BANK.includes(tab) && banks.length > 1,
+    BY_SCENARIO.includes(tab) && scenarios.length > 1,
+  ];
   return (
     <>
-      <Tabs value={tab} onChange={(next) => go({ tab: next ?? "", bank: next === "overview" ? "" : bank })}>
+      <Tabs
+        value={tab}
+        onChange={(next) => go({ tab: next ?? "", bank: next === "overview" ? "" : bank })}
+      >
         <Tabs.List>
           {Object.entries(TABS).map(([value, label]) => (
             <Tabs.Tab key={value} value={value}>
@@ -52,7 +60,14 @@ export function ExerciseTabs({ exercise, headline }: Props) {
       {(picksBank || picksScenario) && (
         <Group gap="sm">
           {picksBank && (
-            <Select aria-label="Bank" w={400} searchable data={[...whole, ...banks.toSorted()]} value={bank} onChange={(next) => go({ bank: next ?? "" })} />
+            <Select
+              aria-label="Bank"
+              w={400}
+              searchable
+              data={[...whole, ...banks.toSorted()]}
+              value={bank}
+              onChange={(next) => go({ bank: next ?? "" })}
+            />
           )}
           {picksScenario && (
             <Select
@@ -60,7 +75,11 @@ export function ExerciseTabs({ exercise, headline }: Props) {
               w={300}
               data={scenarios.map(({ name }) => name)}
               value={scenario}
-              onChange={(next) => void navigate(urlWith({ scenario: next ?? "", page: "" }), { preventScrollReset: true })}
+              onChange={(next) =>
+                void navigate(urlWith({ scenario: next ?? "", page: "" }), {
+                  preventScrollReset: true,
+                })
+              }
             />
           )}
         </Group>
@@ -68,9 +87,22 @@ export function ExerciseTabs({ exercise, headline }: Props) {
       {tab === "overview" && <ReportPart exercise={exercise} part="overview" />}
       {tab === "bank" && <ReportPart exercise={exercise} part="bank" bank={bank} />}
       {tab === "why" && (
-        <Contributions id={id} scenario={scenario} bank={bank} hasSeveralBanks={banks.length > 1} amountLabel={headline.amount_label} />
+        <Contributions
+          id={id}
+          scenario={scenario}
+          bank={bank}
+          hasSeveralBanks={banks.length > 1}
+          amountLabel={headline.amount_label}
+        />
       )}
-      {tab === "concentration" && <ReportPart exercise={exercise} part="concentration" bank={bank || undefined} scenario={scenario} />}
+      {tab === "concentration" && (
+        <ReportPart
+          exercise={exercise}
+          part="concentration"
+          bank={bank || undefined}
+          scenario={scenario}
+        />
+      )}
       {tab === "basel" && <ReportPart exercise={exercise} part="basel" bank={bank || undefined} />}
       {tab === "reverse" && <ReverseStress exercise={exercise} />}
       {tab === "made" && <HowItWasMade exercise={exercise} />}

@@ -12,7 +12,8 @@ import { correlationFacts } from "../run/Provenance";
 import { useReport } from "./exercise";
 
 export function HowItWasMade({ exercise }: { exercise: Schemas["ExerciseDetail"] }) {
-  const { id, name, portfolios, model, factor_model, spec, headline, previous_id, previous_name } = exercise;
+  const { id, name, portfolios, model, factor_model, spec, headline, previous_id, previous_name } =
+    exercise;
   const notices = useReport(id, { part: "overview" }).data?.notices;
   const tapes = portfolios.map((each) => (
     <div key={each.id}>
@@ -38,18 +39,47 @@ export function HowItWasMade({ exercise }: { exercise: Schemas["ExerciseDetail"]
     <>
       <Panel
         title="What was run"
-        actions={<DownloadButton format="JSON" of="the settings" onClick={() => saveJson(`${name} spec`, spec)} />}
+        actions={
+          <DownloadButton
+            format="JSON"
+            of="the settings"
+            onClick={() => saveJson(`${name} spec`, spec)}
+          />
+        }
       >
         <Facts
           facts={[
             ["Portfolios", tapes],
-            ["Model", model ? <TextLink key="" to={`/models/${model.id}`}>{model.name}</TextLink> : "Factor model, over one year"],
+            [
+              "Model",
+              model ? (
+                <TextLink key="" to={`/models/${model.id}`}>
+                  {model.name}
+                </TextLink>
+              ) : (
+                "Factor model, over one year"
+              ),
+            ],
             ...(factor_model ? correlationFacts(factor_model) : []),
             ["Scenarios", model && scenarios],
             ["Periods", model && [...new Set([periods[0], periods.at(-1)])].join(" to ")],
-            ["Capital", exercise.as_of ? `Each bank's last up to ${exercise.as_of}` : "Each bank's latest when this was started"],
+            [
+              "Capital",
+              exercise.as_of
+                ? `Each bank's last up to ${exercise.as_of}`
+                : "Each bank's latest when this was started",
+            ],
             ["Hurdles", hurdles.join("; ")],
-            ["Compared with", previous_id ? <TextLink key="" to={`/exercises/${previous_id}`}>{previous_name}</TextLink> : previous_name],
+            [
+              "Compared with",
+              previous_id ? (
+                <TextLink key="" to={`/exercises/${previous_id}`}>
+                  {previous_name}
+                </TextLink>
+              ) : (
+                previous_name
+              ),
+            ],
             ["Draws", headline?.scenarios[0]?.system.draws.toLocaleString("en-GB")],
             ["Seed", String(spec.seed)],
           ]}

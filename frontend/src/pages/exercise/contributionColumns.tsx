@@ -45,7 +45,8 @@ export function contributionColumns(
       header: "",
       width: "16%",
       cell: (row) =>
-        items.includes(row) && size(row) > 0 && (
+        items.includes(row) &&
+        size(row) > 0 && (
           <span className="share-bar" style={{ width: "100%" }} aria-hidden>
             <span style={{ width: `${(100 * size(row)) / longest}%` }} />
           </span>

@@ -12,7 +12,9 @@ import { joined, portfolioLabel } from "../../lib/labels";
 export type Exercise = Schemas["ExerciseBrief"];
 export type ExerciseRequest = Schemas["ExerciseRequest"];
 export type Headline = Schemas["ExerciseHeadline"];
-export type ReportQuery = NonNullable<paths["/api/v1/exercises/{id}/report"]["get"]["parameters"]["query"]>;
+export type ReportQuery = NonNullable<
+  paths["/api/v1/exercises/{id}/report"]["get"]["parameters"]["query"]
+>;
 
 export function useExercise(id: string) {
   return api.useQuery(
@@ -24,7 +26,12 @@ export function useExercise(id: string) {
 }
 
 export function useReport(id: string, query: ReportQuery) {
-  return api.useQuery("get", "/api/v1/exercises/{id}/report", { params: { path: { id }, query } }, { staleTime: Infinity });
+  return api.useQuery(
+    "get",
+    "/api/v1/exercises/{id}/report",
+    { params: { path: { id }, query } },
+    { staleTime: Infinity },
+  );
 }
 
 export function useStartExercise() {
@@ -55,7 +62,11 @@ export function portfoliosOf({ portfolios }: Exercise): string {
 }
 
 export function summaryOf(exercise: Exercise): string {
-  return joined(portfoliosOf(exercise), exercise.model?.name ?? "Factor model", dateTime(exercise.created_at));
+  return joined(
+    portfoliosOf(exercise),
+    exercise.model?.name ?? "Factor model",
+    dateTime(exercise.created_at),
+  );
 }
 
 export function filesOf({ id }: Exercise): Record<string, string> {
@@ -75,7 +86,8 @@ export function viewOf({ id }: Exercise, view: Record<string, string>): string {
 
 export function bankLinks(exercise: Exercise): LinkOf {
   const banks = new Set(exercise.headline?.banks);
-  return (header, bank) => header === "Bank" && banks.has(bank) ? viewOf(exercise, { tab: "bank", bank }) : undefined;
+  return (header, bank) =>
+    header === "Bank" && banks.has(bank) ? viewOf(exercise, { tab: "bank", bank }) : undefined;
 }
 
 /** The worst for this bank if the headline has it, and otherwise for the bank most at risk. */

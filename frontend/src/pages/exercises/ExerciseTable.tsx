@@ -47,8 +47,13 @@ export function ExerciseTable({ title, exercises, note }: Props) {
           header: "Under",
           value: (exercise) => (exercise.model ? first(exercise)?.scenario : undefined),
           cell: (exercise) => {
-            const scenario = exercise.scenarios.find(({ name }) => name === first(exercise)?.scenario);
-            return exercise.model && scenario && <Swatch colour={scenario.colour}>{scenario.name}</Swatch>;
+            const scenario = exercise.scenarios.find(
+              ({ name }) => name === first(exercise)?.scenario,
+            );
+            return (
+              exercise.model &&
+              scenario && <Swatch colour={scenario.colour}>{scenario.name}</Swatch>
+            );
           },
         },
         dateColumn<Exercise>("Started", ({ created_at }) => created_at),

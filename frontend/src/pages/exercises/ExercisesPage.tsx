@@ -21,7 +21,9 @@ export function ExercisesPage() {
       }
     >
       <Loaded query={useExercises()}>
-        {(page) => <ExerciseTable title="All exercises" exercises={page.items} note={cutShort(page)} />}
+        {(page) => (
+          <ExerciseTable title="All exercises" exercises={page.items} note={cutShort(page)} />
+        )}
       </Loaded>
     </Page>
   );

@@ -33,13 +33,20 @@ export function HomePage() {
   );
 }
 
-function Overview({ exercises, runs }: { exercises: Exercise[]; runs: Schemas["SimulationBrief"][] }) {
+function Overview({
+  exercises,
+  runs,
+}: {
+  exercises: Exercise[];
+  runs: Schemas["SimulationBrief"][];
+}) {
   const exercise = exercises.find(({ status }) => status === "succeeded");
   const run = exercise ? undefined : runs.find(({ status }) => status === "succeeded");
   const source = exercise ?? run?.portfolio;
   const lead = exercise ? (
     <>
-      The latest exercise: <TextLink to={`/exercises/${exercise.id}`}>{exercise.name}</TextLink> · {summaryOf(exercise)}
+      The latest exercise: <TextLink to={`/exercises/${exercise.id}`}>{exercise.name}</TextLink> ·{" "}
+      {summaryOf(exercise)}
     </>
   ) : run ? (
     <>

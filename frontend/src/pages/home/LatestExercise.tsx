@@ -22,7 +22,11 @@ export function LatestExercise({ exercise }: { exercise: Exercise }) {
         <>
           <KeyFigures figures={key_figures} />
           <Notices warning notices={warnings} />
-          <Sections sections={sections.slice(0, 1)} pageSize={BANKS_SHOWN} linkOf={bankLinks(exercise)} />
+          <Sections
+            sections={sections.slice(0, 1)}
+            pageSize={BANKS_SHOWN}
+            linkOf={bankLinks(exercise)}
+          />
           {first && <Why exercise={exercise} of={first} />}
           <Sections sections={sections.slice(1, 3)} linkOf={bankLinks(exercise)} />
         </>
@@ -31,11 +35,22 @@ export function LatestExercise({ exercise }: { exercise: Exercise }) {
   );
 }
 
-function Why({ exercise, of: { bank, scenario } }: { exercise: Exercise; of: Schemas["BankHeadline"] }) {
+function Why({
+  exercise,
+  of: { bank, scenario },
+}: {
+  exercise: Exercise;
+  of: Schemas["BankHeadline"];
+}) {
   const found = api.useQuery(
     "get",
     "/api/v1/exercises/{id}/contributions",
-    { params: { path: { id: exercise.id }, query: { bank, scenario, by: "sector", limit: SECTORS_SHOWN } } },
+    {
+      params: {
+        path: { id: exercise.id },
+        query: { bank, scenario, by: "sector", limit: SECTORS_SHOWN },
+      },
+    },
     { staleTime: Infinity },
   );
   const view = { tab: "why", bank, scenario };
@@ -54,7 +69,14 @@ function Why({ exercise, of: { bank, scenario } }: { exercise: Exercise; of: Sch
           const rows = [...page.items, ...(page.others ? [page.others] : []), page.whole];
           const linkOf = (sector: string) => viewOf(exercise, { ...view, sector });
           const columns = contributionColumns(page, rows, { by: "sector", sort: "es", linkOf });
-          return <DataTable rows={rows} columns={columns} sortable={false} marked={(row) => row === page.whole} />;
+          return (
+            <DataTable
+              rows={rows}
+              columns={columns}
+              sortable={false}
+              marked={(row) => row === page.whole}
+            />
+          );
         }}
       </Loaded>
     </Panel>

@@ -17,7 +17,9 @@ export function NextSteps() {
           One row for each loan, pool or sector total.{" "}
           {portfolio ? (
             <>
-              The latest is <TextLink to={`/portfolios/${portfolio.id}`}>{portfolioLabel(portfolio)}</TextLink>; press Run there for its loss distribution.
+              The latest is{" "}
+              <TextLink to={`/portfolios/${portfolio.id}`}>{portfolioLabel(portfolio)}</TextLink>;
+              press Run there for its loss distribution.
             </>
           ) : (
             <>
@@ -34,7 +36,8 @@ export function NextSteps() {
       </Panel>
       <Panel title="3. Run an exercise">
         <Text c="dimmed">
-          <TextLink to="/exercises/new">Start one</TextLink>, and this page shows which banks are at risk, under what, and why.
+          <TextLink to="/exercises/new">Start one</TextLink>, and this page shows which banks are at
+          risk, under what, and why.
         </Text>
       </Panel>
     </SimpleGrid>

@@ -18,7 +18,7 @@ export function Provenance({
     <Panel title="How it was made">
       <Facts
         facts={[
-...correlationFacts(result.model),
+          ...correlationFacts(result.model),
           [
             "Draws",
             `${amount(result.draws)} in ${fixed(result.timing.simulate, 2)} s, aimed at the tail and weighted`,
@@ -41,17 +41,17 @@ export function Provenance({
 
 export function correlationFacts(model: Schemas["FactorModel"]): [string, string][] {
   const { asset_correlation: asset = "basel", sector_correlation: between = 1 } = model;
-return [
-          ["Asset correlation", typeof asset === "object" ? bySector(asset) : correlation(asset)],
-          [
-            "Between sectors",
-            between === 1
-              ? "One factor moves all"
-              : typeof between === "number"
-                ? plain(between)
-                : "A matrix: download the model to see it",
-          ],
-];
+  return [
+    ["Asset correlation", typeof asset === "object" ? bySector(asset) : correlation(asset)],
+    [
+      "Between sectors",
+      between === 1
+        ? "One factor moves all"
+        : typeof between === "number"
+          ? plain(between)
+          : "A matrix: download the model to see it",
+    ],
+  ];
 }
 
 function correlation(value: number | "basel"): string {

@@ -33,7 +33,14 @@ interface Props {
   onChange: (assumptions: Assumptions) => void;
 }
 
-export function AssumptionsPanel({ assumptions, summaries, sectors, kind, sweeps, onChange }: Props) {
+export function AssumptionsPanel({
+  assumptions,
+  summaries,
+  sectors,
+  kind,
+  sweeps,
+  onChange,
+}: Props) {
   const [isHazard, isCycle] = [kind === "hazard", kind === "vecm"];
   const { start_from, balance = "surviving", lgd_sweep = [], random_lgd } = assumptions;
   const [refused, setRefused] = useState<string | false>(false);
@@ -78,19 +85,21 @@ export function AssumptionsPanel({ assumptions, summaries, sectors, kind, sweeps
           value={assumptions.start ?? ""}
           onChange={(event) => set("start")(event.currentTarget.value.trim() || undefined)}
         />
-        {sweeps && <TagsInput
-          label="Also try these LGDs, %"
-          splitChars={[";", " "]}
-          data={SWEPT}
-          value={lgd_sweep.map(asTypedPercent)}
-          error={refused}
-          onChange={(texts) => {
-            const lgds = texts.map(typedPercent);
-            const bad = lgds.findIndex((lgd) => !(lgd >= 0 && lgd <= 1));
-            setRefused(bad >= 0 && `"${texts[bad]}" is not from 0 to 100.`);
-            if (bad < 0) set("lgd_sweep")([...new Set(lgds)]);
-          }}
-        />}
+        {sweeps && (
+          <TagsInput
+            label="Also try these LGDs, %"
+            splitChars={[";", " "]}
+            data={SWEPT}
+            value={lgd_sweep.map(asTypedPercent)}
+            error={refused}
+            onChange={(texts) => {
+              const lgds = texts.map(typedPercent);
+              const bad = lgds.findIndex((lgd) => !(lgd >= 0 && lgd <= 1));
+              setRefused(bad >= 0 && `"${texts[bad]}" is not from 0 to 100.`);
+              if (bad < 0) set("lgd_sweep")([...new Set(lgds)]);
+            }}
+          />
+        )}
         {isHazard && (
           <Choice
             label="The segments' effects are"

@@ -67,7 +67,12 @@ export function FitPanels({ fit, assumptions, studies, onChange }: Props) {
           note="Which of the portfolio's columns the model reads. They must have the history's units."
         >
           <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-            <ScoringFields model={model} offered={columns} settings={assumptions} onChange={onChange} />
+            <ScoringFields
+              model={model}
+              offered={columns}
+              settings={assumptions}
+              onChange={onChange}
+            />
           </SimpleGrid>
         </Panel>
       )}

@@ -41,12 +41,18 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
     original?.portfolio.id ?? portfolios[0]?.id,
   );
   const [modelId, setModelId] = useUrlText("model", original?.model.id ?? models[0]?.id);
-  const [scenarioIds, setScenarioIds] = useState(original?.scenarios.map(({ id }) => id ?? null) ?? [null]);
+  const [scenarioIds, setScenarioIds] = useState(
+    original?.scenarios.map(({ id }) => id ?? null) ?? [null],
+  );
   const [name, setName] = useState("");
   const [assumptions, setAssumptions] = useState<Assumptions>(original?.spec ?? {});
   const [accuracy, setAccuracy] = useState(() => accuracyOf(original?.spec));
   const [mistake, setMistake] = useState<unknown>(null);
-  const fit = useFit(modelId, portfolios.filter(({ id }) => id === portfolioId), assumptions);
+  const fit = useFit(
+    modelId,
+    portfolios.filter(({ id }) => id === portfolioId),
+    assumptions,
+  );
   const { match, hasEconomy } = fit;
   // What was set for one model or portfolio may not apply to the next.
   const choose = (set: (id: string) => void) => (id: string | null) => {
@@ -115,7 +121,13 @@ function Form({ original }: { original?: Schemas["StressTestBrief"] }) {
             onChange={(event) => setName(event.currentTarget.value)}
           />
         </SimpleGrid>
-        <ScenarioField value={scenarioIds} used={original?.scenarios} hasEconomy={hasEconomy} note="The others are measured against the first." onChange={setScenarioIds} />
+        <ScenarioField
+          value={scenarioIds}
+          used={original?.scenarios}
+          hasEconomy={hasEconomy}
+          note="The others are measured against the first."
+          onChange={setScenarioIds}
+        />
       </Panel>
       <FitPanels fit={fit} studies assumptions={assumptions} onChange={setAssumptions} />
       <AccuracyPanel form={accuracy} onChange={setAccuracy} />

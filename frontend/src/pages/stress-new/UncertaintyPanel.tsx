@@ -34,12 +34,14 @@ export function UncertaintyPanel({
         checked={estimation_risk}
         onChange={(event) => set("estimation_risk")(event.currentTarget.checked)}
       />
-      {studies && <Checkbox
-        label="Also study what uncertainty adds"
-        description="With neither, either and both, and the spread of VaR and ES over parameter draws. For the first scenario."
-        checked={Boolean(uncertainty)}
-        onChange={(event) => set("uncertainty")(event.currentTarget.checked ? STUDY : undefined)}
-      />}
+      {studies && (
+        <Checkbox
+          label="Also study what uncertainty adds"
+          description="With neither, either and both, and the spread of VaR and ES over parameter draws. For the first scenario."
+          checked={Boolean(uncertainty)}
+          onChange={(event) => set("uncertainty")(event.currentTarget.checked ? STUDY : undefined)}
+        />
+      )}
       {uncertainty && (
         <Group ml={32}>
           <NumberField
