@@ -5,6 +5,7 @@ import { SimpleGrid } from "@mantine/core";
 import { api, byId, type Schemas } from "../../api/client";
 import { Panel } from "../../components/Panel";
 import { type Assumptions, AssumptionsPanel } from "./AssumptionsPanel";
+import { MeasurePanel } from "./MeasurePanel";
 import { ScoringFields } from "./ScoringFields";
 import { SectorMatch, useSectorMatch } from "./SectorMatch";
 import { UncertaintyPanel } from "./UncertaintyPanel";
@@ -13,6 +14,7 @@ import { UncertaintyPanel } from "./UncertaintyPanel";
 export const UNTIED: Assumptions = {
   start: null,
   start_from: null,
+  measure: null,
   columns: {},
   age_unit: null,
   frequency: null,
@@ -75,6 +77,9 @@ export function FitPanels({ fit, assumptions, studies, onChange }: Props) {
             />
           </SimpleGrid>
         </Panel>
+      )}
+      {model?.content?.kind === "vecm" && (
+        <MeasurePanel model={model.content} assumptions={assumptions} onChange={onChange} />
       )}
       <SectorMatch match={match} />
       <AssumptionsPanel
