@@ -106,6 +106,9 @@ class _Reader:
             most = 1 if own == "total_assets" else 5
             cause = f"is far too much beside {other}. Both must be amounts, in the same unit"
             self._fault("cet1", ratio > most, "mixed_units", cause)
+        if (income := values.get("pre_provision_income")) is not None:
+            cause = "is far too much beside the capital. Both must be in the same unit"
+            self._fault("pre_provision_income", income.abs() > 5 * capital, "mixed_units", cause)
         if not values.keys() & LEAST_RATIO.keys() and (capital < 1).all():
             self.notices.append("Every CET1 is below 1. They were read as amounts, not as ratios.")
 
