@@ -1,6 +1,101 @@
-"""TO BE WRITTEN."""
+"""`tailwatch reverse`: the most likely path to a loss, with no server."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tailwatch.cli import exercise, output, reading, reports, running
+from tailwatch.errors import InputError
+from tailwatch.spec import parse
+
+if TYPE_CHECKING:
+    from tailwatch.portfolio import Portfolio
 
 
-def reverse() -> None:
-    """Find the most likely macro path that costs a bank a given amount."""
-    raise NotImplementedError
+def reverse(
+    files: exercise.PortfolioFiles,
+    bank: Annotated[
+        str | None, typer.Option(help="Whose loss. By default all the banks' together.")
+    ] = None,
+    loss: Annotated[float | None, typer.Option(help="The expected loss over the horizon.")] = None,
+    to_hurdle: Annotated[
+        bool, typer.Option("--to-hurdle", help="In place of --loss: what uses up the headroom.")
+    ] = False,
+    banks_file: exercise.BanksFile = None,
+    as_of: exercise.AsOf = None,
+    model_file: exercise.ModelFile = None,
+    spec_file: running.SpecFile = None,
+    start: Annotated[
+        str | None, typer.Option(help="The first period. By default the one after the history.")
+    ] = None,
+    horizon: Annotated[
+        int | None, typer.Option(help="A fitted model's periods. By default a year.")
+    ] = None,
+    amounts: Annotated[
+        str, typer.Option(metavar="TEXT", help='The portfolios\' unit, such as "EUR million".')
+    ] = "",
+    save_scenario: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the path as a scenario, in JSON.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="A .json or .xlsx file.")] = None,
+    as_json: output.AsJson = False,
+    seed: running.Seed = None,
+    threads: running.Threads = None,
+    options_file: reading.OptionsFile = None,
+    settings: reading.Settings = None,
+    sheet: reading.Sheet = None,
+    columns: reading.Columns = None,
+    rating_scale: reading.RatingScaleFile = None,
+    sector_map: reading.SectorMapFile = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+) -> None:
+    """Find the most likely macro path that costs a bank an amount, or takes it to its hurdle."""
+    from tailwatch.analysis.exercise.reverse.results import ReverseSpec
+    from tailwatch.analysis.exercise.reverse.run import reverse_stress
+    from tailwatch.reports.exercise.reverse import reverse_facts, reverse_report
+
+    if to_hurdle == (loss is not None):
+        raise InputError("give --loss or --to-hurdle, but not both")
+    target = "hurdle" if to_hurdle else "loss"
+    asked = parse(ReverseSpec, {"bank": bank, "target": target, "amount": loss})
+    sources = [*files, banks_file, model_file, spec_file, options_file, rating_scale, sector_map]
+    output.spare(out, save_scenario, *sources)
+    output.spare(save_scenario, *sources)
+    for path, endings in (out, ("xlsx", "json")), (save_scenario, ("json",)):
+        if path:
+            output.extension(path, *endings)
+
+    def read(file: Path) -> "Portfolio":
+        return reading.load_portfolio(
+            file,
+            reading.gather_options(options_file, settings, sheet, columns),
+            rating_scale=rating_scale,
+            sector_map=sector_map,
+            skip_bad_rows=skip_bad_rows,
+            report=None,
+        )
+
+    inputs = exercise.load_inputs(
+        files,
+        banks_file=banks_file,
+        model_file=model_file,
+        spec_file=spec_file,
+        flags=running.given(None, start=start, horizon=horizon, seed=seed),
+        read=read,
+        as_of=as_of,
+        amounts=amounts,
+    )
+    if save_scenario and inputs.model.kind == "factor":
+        raise InputError("--save-scenario: a factor model has no economy, and so no scenario")
+    with output.progress_bar("Searching") as progress, output.answered("In --spec"):
+        result = reverse_stress(inputs, asked, threads=threads, progress=progress)
+    if not as_json:
+        output.print_line(result.answer)
+    reports.deliver(reverse_report(result), result, reverse_facts(result), out=out, as_json=as_json)
+    if save_scenario:
+        if not (result.path and result.path.scenario):
+            raise InputError("there is no path, so it was not written", file=str(save_scenario))
+        output.save(save_scenario, result.path.scenario.model_dump_json(indent=1).encode())
+        span = f"--horizon {len(result.periods)}, and the start {result.periods[0]} in --spec"
+        output.tell("Notice", [f"To get the loss back, run {save_scenario.name} with {span}."])
