@@ -1,5 +1,130 @@
-"""TO BE WRITTEN."""
+"""The most likely path to a given loss, on an exercise's own inputs."""
 
-from tailwatch.api.dependencies import guarded_router
+from datetime import datetime
+from typing import Annotated, Literal
 
-router = guarded_router("/exercises", "exercises")
+from fastapi import Depends, Response
+
+from tailwatch.analysis.exercise.reverse.results import ReverseResult, ReverseSpec
+from tailwatch.api import files
+from tailwatch.api.dependencies import (
+    DatabaseDep,
+    SessionDep,
+    WakeWorkers,
+    WorkspaceId,
+    guarded_router,
+)
+from tailwatch.api.routes.exercises import ExerciseDep
+from tailwatch.api.routes.scenarios import ScenarioView, save_scenario
+from tailwatch.api.views import View
+from tailwatch.jobs import lifecycle, reverse
+from tailwatch.jobs.failures import ProblemDocument
+from tailwatch.reports.exercise.reverse import reverse_facts, reverse_report
+from tailwatch.reports.sections import Report, report_workbook
+from tailwatch.spec import Name, Spec
+from tailwatch.store import queries
+from tailwatch.store.tables import Exercise, Job, JobStatus
+
+router = guarded_router("/exercises/{id}/reverse-stress", "exercises")
+
+
+class ReverseBrief(View):
+    id: str
+    """Also that of its job."""
+    spec: ReverseSpec
+    status: JobStatus
+    progress: float
+    created_at: datetime
+    error: ProblemDocument | None
+
+
+class ReverseView(ReverseBrief):
+    result: ReverseResult | None
+
+
+class ReverseScenarioRequest(Spec):
+    name: Name | None = None
+    """Left empty, after the bank and the target. The same name again is the next version."""
+
+
+def _job(reverse_id: str, exercise: ExerciseDep, session: SessionDep) -> Job:
+    job = queries.get(session, Job, exercise.workspace_id, reverse_id)
+    if job.kind != reverse.KIND or job.request["exercise_id"] != exercise.id:
+        raise queries.NotFoundError(
+            f'"{exercise.name}" has no reverse stress test with the id "{reverse_id}"'
+        )
+    return job
+
+
+ReverseDep = Annotated[Job, Depends(_job)]
+
+
+@router.post("", status_code=202)
+def start_reverse_stress(
+    id: str, body: ReverseSpec, database: DatabaseDep, workspace: WorkspaceId, wake: WakeWorkers
+) -> ReverseBrief:
+    with database.begin() as session:
+        exercise = queries.get(session, Exercise, workspace, id)
+        if exercise.status != "succeeded":
+            raise queries.ConflictError(f"the exercise has no result: {exercise.status}")
+        request = reverse.Request(exercise_id=exercise.id, spec=body)
+        view = _brief(lifecycle.submit(session, workspace, reverse.KIND, request))
+    wake()
+    return view
+
+
+@router.get("")
+def list_reverse_stress(exercise: ExerciseDep, session: SessionDep) -> list[ReverseBrief]:
+    """Newest first."""
+    return [_brief(each) for each in reverse.of_exercise(session, exercise)]
+
+
+@router.get("/{reverse_id}")
+def get_reverse_stress(job: ReverseDep) -> ReverseView:
+    return ReverseView(**dict(_brief(job)), result=_result(job) if job.output else None)
+
+
+@router.delete("/{reverse_id}", status_code=204)
+def delete_reverse_stress(job: ReverseDep, session: SessionDep) -> None:
+    """An unfinished one stops. A scenario that was saved from it stays."""
+    session.delete(job)
+
+
+@router.get("/{reverse_id}/report")
+def get_reverse_stress_report(job: ReverseDep) -> Report:
+    return reverse_report(_result(job))
+
+
+@router.get("/{reverse_id}/export", **files.DOWNLOAD)
+def export_reverse_stress(
+    exercise: ExerciseDep, job: ReverseDep, format: Literal["xlsx", "json"] = "xlsx"
+) -> Response:
+    result, name = _result(job), f"{exercise.name} reverse stress test"
+    if format == "json":
+        return files.download(result.model_dump_json().encode(), name, format)
+    about = {"Exercise": exercise.name + " (generated data)" * exercise.generated}
+    content = report_workbook(reverse_report(result), about | reverse_facts(result))
+    return files.download(content, name, format)
+
+
+@router.post("/{reverse_id}/scenario", status_code=201)
+def save_reverse_stress_scenario(
+    job: ReverseDep, body: ReverseScenarioRequest, session: SessionDep
+) -> ScenarioView:
+    result = _result(job)
+    if not (result.path and (scenario := result.path.scenario)):
+        cause = "a factor model has no economy" if result.path else "no path was found"
+        raise queries.ConflictError(f"there is no scenario to save: {cause}")
+    named = scenario.model_copy(update={"name": body.name or scenario.name})
+    return save_scenario(named, session, job.workspace_id)
+
+
+def _brief(job: Job) -> ReverseBrief:
+    own = {name: getattr(job, name) for name in ReverseBrief.model_fields if name != "spec"}
+    return ReverseBrief(**own, spec=job.request["spec"])
+
+
+def _result(job: Job) -> ReverseResult:
+    if job.output is None:
+        raise queries.ConflictError(f"the reverse stress test has no result: {job.status}")
+    return ReverseResult.model_validate(job.output)

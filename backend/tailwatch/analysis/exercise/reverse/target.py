@@ -59,7 +59,7 @@ class Target:
 
     @property
     def periods(self) -> list[int]:
-        """Those worth trying. Losses only add up, so a later limit that is no higher comes first."""
+        """Those worth trying. Losses only add up, so a later limit that is no higher wins."""
         limits = self.limits
         return [t for t, own in enumerate(limits) if own < limits[t + 1 :].min(initial=np.inf)]
 
