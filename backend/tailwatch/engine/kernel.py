@@ -25,6 +25,8 @@ BATCH = 512
 LOGISTIC_REACH = 45.0
 EXP_SERIES = tuple(1 / math.factorial(power) for power in range(10, -1, -1))
 INTERCEPT, SLOPE, LOSS, WEIGHT = range(4)
+MEASURES, WITH_ERRORS = 7, 5
+"""How many weighted sums a replay keeps for each holding, and how many of them need errors."""
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., object])
 
@@ -426,3 +428,109 @@ def simulate_pools(
             weight[draw, 0] += failed
     for pool in range(pools):
         by_segment[segments[pool], 0] += weighted[pool]
+
+
+class Credits(NamedTuple):
+    """What a replay adds to. Here even a lone bank has holdings."""
+
+    start: Ints
+    """(obligors + 1,)"""
+    bank: Ints
+    lgd: Floats
+    worth: Floats
+    """(draws, banks, MEASURES): what a loss in each draw counts for."""
+    sums: Floats
+    """(holdings, MEASURES): the share of each one's loss that was lost, times that worth."""
+
+
+@compiled
+def replay_names(
+    layout: Layout,
+    shift: Floats,
+    lgd_odds: Floats,
+    large_name_period: Ints,
+    rng: np.random.Generator,
+    credits: Credits,
+    own: Own | None,
+) -> None:
+    """Find the very defaults of `simulate_names` again, and credit each to its holders."""
+    draws, periods, _ = shift.shape
+    start, bank, lgd, worth, sums = credits
+    bucketed, random_lgd = layout.buckets.start[-1], len(lgd_odds) > 0
+    found = np.empty(len(layout.rows) + 1, np.uint32)
+    failed = np.zeros(bucketed // 8 + 1 if periods > 1 else 0, np.uint8)
+    scratch = Scratch(
+        np.empty(BATCH), np.zeros(1, np.int64), np.empty(BATCH), np.empty(BATCH, np.uint32)
+    )
+    for draw in range(draws):
+        failed[:] = 0
+        counts = worth[draw].any()
+        for t in range(periods):
+            defaults = np.int64(
+                _find_defaults(layout, shift[draw, t], rng, found, scratch, own, draw, t)
+            )
+            if not counts:
+                continue
+            if periods > 1:
+                defaults = np.int64(_drop_repeats(found, int(defaults), failed))
+            for name in range(large_name_period.shape[1]):
+                if large_name_period[draw, name] == t:
+                    found[defaults] = bucketed + name
+                    defaults += 1
+            for i in found[:defaults]:
+                for j in range(start[i], start[i + 1]):
+                    share, holder = 1.0, bank[j]
+                    if random_lgd:
+                        share = _moved(1.0, lgd[j], lgd_odds[draw, t, layout.segment[i]])
+                    for k in range(MEASURES):
+                        sums[j, k] += share * worth[draw, holder, k]
+
+
+@compiled
+def replay_pools(
+    layout: Layout,
+    probability: Floats,
+    lgd_odds: Floats,
+    rng: np.random.Generator,
+    credits: Credits,
+) -> None:
+    """The same for `simulate_pools`, whose order of drawing it must keep."""
+    start, bank, lgd, worth, sums = credits
+    draws, periods, pools = probability.shape
+    counts, first, random_lgd = layout.pool_count, len(layout.rows) - pools, len(lgd_odds) > 0
+    alive, used_up = np.empty(pools), 0.0 if layout.constant_balance else 1.0
+    for draw in range(draws):
+        for pool in range(pools):
+            alive[pool] = 1.0 if math.isinf(counts[pool]) else counts[pool]
+        for t in range(periods):
+            for pool in range(pools):
+                if math.isinf(counts[pool]):
+                    failed = alive[pool] * probability[draw, t, pool]
+                    alive[pool] -= used_up * failed
+                else:
+                    defaults = rng.binomial(int(alive[pool]), probability[draw, t, pool])
+                    failed = defaults / counts[pool]
+                    alive[pool] -= defaults
+                i = first + pool
+                for j in range(start[i], start[i + 1]):
+                    share, holder = failed, bank[j]
+                    if random_lgd:
+                        share = _moved(failed, lgd[j], lgd_odds[draw, t, layout.segment[i]])
+                    for k in range(MEASURES):
+                        sums[j, k] += share * worth[draw, holder, k]
+
+
+@compiled
+def add_moments(
+    totals: Floats, moments: Floats, sums: Floats, bank: Ints, controls: Floats
+) -> None:
+    """Add one batch's `sums` (items, MEASURES) to `totals`; and to `moments` (WITH_ERRORS, 3 an
+    item) their squares and their products with `controls` (banks, WITH_ERRORS, 2)."""
+    for i in range(len(sums)):
+        for k in range(MEASURES):
+            totals[i, k] += sums[i, k]
+        for k in range(WITH_ERRORS):
+            value = sums[i, k]
+            moments[i, k, 0] += value * value
+            moments[i, k, 1] += value * controls[bank[i], k, 0]
+            moments[i, k, 2] += value * controls[bank[i], k, 1]

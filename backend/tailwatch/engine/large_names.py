@@ -52,20 +52,21 @@ class LargeNames:
         return period, 1.0 / (1.0 - self.forced_share.sum() + favoured)
 
 
-def split_large_pools(book: Book, sketch: Sketch) -> Book:
-    """The book with each small pool of large, safe borrowers written out one by one."""
+def split_large_pools(book: Book, sketch: Sketch) -> tuple[Book, Ints | None]:
+    """The book with each small pool of large, safe borrowers written out one by one; and, if
+    there is such a pool, the position that each of the new book's came from."""
     obligors, positions = book.obligors, book.positions
     large, _ = _large_and_safe(book, sketch)
     pools = large[(obligors.count[large] > 1) & (obligors.count[large] <= MAX_SPLIT)][:MAX_NAMES]
     if not len(pools):
-        return book
+        return book, None
     parts = np.ones(book.size, np.int64)
     parts[pools] = obligors.count[pools]
     of_obligor = np.repeat(np.arange(book.size), parts)
     copies = parts[positions.obligor]
     of_position = np.repeat(np.arange(len(copies)), copies)
     member = np.arange(len(of_position)) - (np.cumsum(copies) - copies)[of_position]
-    return replace(
+    split = replace(
         book,
         obligors=Obligors(
             obligors.link,
@@ -83,6 +84,7 @@ def split_large_pools(book: Book, sketch: Sketch) -> Book:
             (positions.loss / copies)[of_position],
         ),
     )
+    return split, of_position
 
 
 def find_large_names(book: Book, sketch: Sketch) -> LargeNames:

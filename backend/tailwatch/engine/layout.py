@@ -21,7 +21,8 @@ def reference_shift(world: LinearWorld) -> Floats:
 
 def lay_out(
     book: Book, world: LinearWorld, large_names: Ints
-) -> tuple[kernel.Layout, kernel.Own | None]:
+) -> tuple[kernel.Layout, kernel.Own | None, Ints]:
+    """The last is the obligor in each of the layout's rows."""
     obligors, own = book.obligors, book.obligors.own
     uncertain = np.isfinite(obligors.intercept)
     is_bucketed = uncertain & (obligors.count == 1)
@@ -45,13 +46,13 @@ def lay_out(
         rows=rows,
         segment=obligors.segment[order].astype(np.uint32),
         segment_end=np.cumsum(np.bincount(obligors.segment[bucketed], minlength=world.segments)),
-        lgd=_lgd(book.obligor_loss, book.by_obligor(book.positions.exposure))[order],
+        lgd=lgd_of(book.obligor_loss, book.by_obligor(book.positions.exposure))[order],
         buckets=buckets,
         holdings=_holdings(book, order),
         pool_count=obligors.count[pools],
         constant_balance=book.constant_balance,
     )
-    return layout, _own(own.take(order), radius[order], layout) if own else None
+    return layout, _own(own.take(order), radius[order], layout) if own else None, order
 
 
 def _reference_length(own: OwnTerms) -> float:
@@ -117,22 +118,27 @@ def _bucket(
     )
 
 
-def _holdings(book: Book, order: Ints) -> kernel.Holdings:
-    if book.banks == 1:
-        nothing = np.zeros(0, np.uint32)
-        return kernel.Holdings(nothing, nothing, np.zeros(0), np.zeros(0), np.zeros(0))
+def held(book: Book, order: Ints) -> tuple[Ints, Ints]:
+    """The positions in these obligors, in their order; and where each obligor's begin."""
     positions = book.positions
     place = np.full(book.size, len(order))
     place[order] = np.arange(len(order))
     owner = place[positions.obligor]
-    held = np.bincount(owner, minlength=len(order) + 1)[:-1]
-    start = np.concatenate([[0], np.cumsum(held)]).astype(np.uint32)
+    holders = np.bincount(owner, minlength=len(order) + 1)[:-1]
+    start = np.concatenate([[0], np.cumsum(holders)]).astype(np.uint32)
     # The keys are distinct, so any sort gives the same order.
-    kept = np.argsort(owner * book.banks + positions.bank)[: start[-1]]
+    return np.argsort(owner * book.banks + positions.bank)[: start[-1]], start
+
+
+def _holdings(book: Book, order: Ints) -> kernel.Holdings:
+    if book.banks == 1:
+        nothing = np.zeros(0, np.uint32)
+        return kernel.Holdings(nothing, nothing, np.zeros(0), np.zeros(0), np.zeros(0))
+    positions, (kept, start) = book.positions, held(book, order)
     bank = positions.bank[kept].astype(np.uint32)
-    loss, lgd = positions.loss[kept], _lgd(positions.loss, positions.exposure)[kept]
+    loss, lgd = positions.loss[kept], lgd_of(positions.loss, positions.exposure)[kept]
     return kernel.Holdings(start, bank, loss, lgd, book.position_weight[kept])
 
 
-def _lgd(loss: Floats, exposure: Floats) -> Floats:
+def lgd_of(loss: Floats, exposure: Floats) -> Floats:
     return np.asarray(np.divide(loss, exposure, out=np.zeros_like(loss), where=exposure > 0))

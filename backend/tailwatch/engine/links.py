@@ -28,3 +28,10 @@ class Link(IntEnum):
 
     def probability(self, index: Floats) -> Floats:
         return -np.expm1(-self.hazard(index))
+
+    def index(self, probability: Floats) -> Floats:
+        """The inverse of `probability`."""
+        if self is Link.CLOGLOG:
+            with np.errstate(divide="ignore"):
+                return np.asarray(np.log(-np.log1p(-probability)))
+        return np.asarray((special.ndtri if self is Link.PROBIT else special.logit)(probability))

@@ -67,13 +67,13 @@ class Sample:
         np.cumsum(self.probability[::-1], out=self._from_top[1:])
         self._block = block.take(order)
         self._block_probability = sum_by(self._block, self.probability)
-        self.floor, self._exact_mean = floor, exact_mean
+        self.floor, self.exact_mean = floor, exact_mean
         self._tails: dict[float, Tail] = {}
 
     @cached_property
     def mean(self) -> Estimate:
-        if self._exact_mean is not None:
-            return Estimate(self._exact_mean, 0.0)
+        if self.exact_mean is not None:
+            return Estimate(self.exact_mean, 0.0)
         value, deviations = self._mean_deviations
         return Estimate(value, _standard_error(deviations), deviations)
 
@@ -112,13 +112,20 @@ class Sample:
         exceeding = self._exceeding(value)
         var_se, lowest_var = self._quantile_error(beyond, value, _standard_error(exceeding))
         var, excess = Estimate(value, var_se, exceeding), self._excess(value)
-        if value <= self.floor and var_se == 0 and self._exact_mean is not None:
-            excess = Estimate(max(self._exact_mean - value, 0.0), 0.0)  # Nothing is cut off.
+        if self._is_uncut(var):
+            excess = Estimate(max(self.mean.value - value, 0.0), 0.0)
         excess_se = excess.se
         if lowest_var < value:  # VaR may really lie a step lower, with more above it to vary.
             excess_se = max(excess_se, self._excess(lowest_var).se)
         es = Estimate(value + excess.value / beyond, excess_se / beyond, excess.deviations)
         return Tail(level, var, es, var.minus(self.mean), self.effective_draws(value))
+
+    def is_uncut(self, level: float) -> bool:
+        """Whether VaR is the floor, so that ES follows from the exact mean."""
+        return self._is_uncut(self.tail(level).var)
+
+    def _is_uncut(self, var: Estimate) -> bool:
+        return var.value <= self.floor and var.se == 0 and self.exact_mean is not None
 
     def _index(self, tail: Floats | float) -> Ints:
         # The slack keeps rounding from skipping an atom that ends exactly at the level.

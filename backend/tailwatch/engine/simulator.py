@@ -1,9 +1,10 @@
 """A book and a world made ready to draw from, one independent block at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, fields, replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -12,7 +13,7 @@ from tailwatch.engine import kernel
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.engine.book import Book, Obligors, Positions
 from tailwatch.engine.large_names import find_large_names, split_large_pools
-from tailwatch.engine.layout import lay_out, work_per_draw
+from tailwatch.engine.layout import held, lay_out, lgd_of, work_per_draw
 from tailwatch.engine.links import Link
 from tailwatch.engine.measures import Sample
 from tailwatch.engine.sampler import blend
@@ -64,6 +65,26 @@ class Known:
         )
 
 
+class Slots(NamedTuple):
+    """The positions that may or may not default, in the kernel's order."""
+
+    position: Ints
+    """In the book as it was given. A pool that was split has several slots."""
+    loss: Floats
+    start: Ints
+    bank: Ints
+    lgd: Floats
+
+
+class _Beginning(NamedTuple):
+    shift: Floats
+    own: kernel.Own | None
+    lgd_odds: Floats
+    rng: np.random.Generator
+    large_name_period: Ints
+    weight_factor: Floats | float
+
+
 class Simulator:
     def __init__(
         self,
@@ -83,11 +104,11 @@ class Simulator:
             raise ValueError("the obligors' own terms do not have the world's periods")
         radius = max(float(special.ndtri(level)), 1.0)
         picture = sketch(book, linear, radius)
-        book = split_large_pools(book, picture)
+        book, self._split_from = split_large_pools(book, picture)
         self.world, self._severity, self._by_segment = world, severity, by_segment
         self._book, self._linear, self._shape = book, linear, linear.centre.shape
         self._large_names = find_large_names(book, picture)
-        self._layout, self._own = lay_out(book, linear, self._large_names.members)
+        self._layout, self._own, self._order = lay_out(book, linear, self._large_names.members)
 
         self.sampler = steer(picture, radius)
         self.periods = linear.periods
@@ -117,7 +138,9 @@ class Simulator:
         other, obligors = copy(self), self._book.obligors.given(errors)
         other._book = replace(self._book, obligors=obligors)
         other._large_names = replace(self._large_names, obligors=obligors)
-        other._layout, other._own = lay_out(other._book, self._linear, self._large_names.members)
+        other._layout, other._own, other._order = lay_out(
+            other._book, self._linear, self._large_names.members
+        )
         return other
 
     def block(
@@ -127,7 +150,54 @@ class Simulator:
 
         `z` is needed if the obligors' own terms have errors.
         """
-        draws, layout, own = len(weight), self._layout, self._own
+        draws, layout = len(weight), self._layout
+        shift, own, lgd_odds, rng, large_name_period, weight_factor = self._begin(
+            shift, draws, seed, number, z
+        )
+        tally = kernel.Tally(
+            loss=np.zeros((draws, self.periods, self.columns)),
+            weight=np.zeros((draws, self.columns)),
+            by_segment=np.zeros((shift.shape[2], self.columns)),
+            importance=weight * weight_factor,
+        )
+        if len(layout.pool_count) < len(layout.rows):
+            kernel.simulate_names(
+                layout, shift, lgd_odds, large_name_period, rng, tally, self._by_segment, own
+            )
+        for part, probability in self._pools(shift, own):
+            of_part = tally._replace(
+                loss=tally.loss[part], weight=tally.weight[part], importance=tally.importance[part]
+            )
+            kernel.simulate_pools(layout, probability, lgd_odds[part], rng, of_part)
+        tally.loss[:, 0] += self._known_loss.floor
+        rate = tally.weight / self._total_weight + self._known_default_rate.floor
+        by_segment = np.zeros((0, self.columns))
+        if self._by_segment:
+            by_segment = tally.by_segment + tally.importance.sum() * self._certain_by_segment
+        return Draws(tally.loss, rate, tally.importance, np.full(draws, number), by_segment[None])
+
+    def slots(self) -> Slots:
+        positions, (kept, start) = self._book.positions, held(self._book, self._order)
+        loss, bank = positions.loss[kept], positions.bank[kept].astype(np.uint32)
+        position = kept if self._split_from is None else self._split_from[kept]
+        return Slots(position, loss, start, bank, lgd_of(loss, positions.exposure[kept]))
+
+    def replay(
+        self, shift: Floats, seed: int, number: int, z: Floats, credits: kernel.Credits
+    ) -> None:
+        """Draw the defaults of `block` again, and add them to `credits`, which follow `slots`."""
+        layout, draws = self._layout, len(credits.worth)
+        shift, own, lgd_odds, rng, large_name_period, _ = self._begin(shift, draws, seed, number, z)
+        if len(layout.pool_count) < len(layout.rows):
+            kernel.replay_names(layout, shift, lgd_odds, large_name_period, rng, credits, own)
+        for part, probability in self._pools(shift, own):
+            of_part = credits._replace(worth=credits.worth[part])
+            kernel.replay_pools(layout, probability, lgd_odds[part], rng, of_part)
+
+    def _begin(
+        self, shift: Floats, draws: int, seed: int, number: int, z: Floats | None
+    ) -> _Beginning:
+        own = self._own
         errors = np.zeros((draws, 0))
         if own:
             errors = errors if z is None else z[:, : own.loadings.shape[1]].copy()
@@ -141,43 +211,16 @@ class Simulator:
         if self._severity:
             lgd_odds = self._severity.odds(stream(seed, number, SEVERITY_STREAM), shift)
         rng = stream(seed, number, DEFAULT_STREAM)
-        large_name_period, weight_factor = self._large_names.draw(rng, shift, errors)
-        tally = kernel.Tally(
-            loss=np.zeros((draws, self.periods, self.columns)),
-            weight=np.zeros((draws, self.columns)),
-            by_segment=np.zeros((shift.shape[2], self.columns)),
-            importance=weight * weight_factor,
-        )
-        if len(layout.pool_count) < len(layout.rows):
-            kernel.simulate_names(
-                layout, shift, lgd_odds, large_name_period, rng, tally, self._by_segment, own
-            )
-        if len(layout.pool_count):
-            self._add_pools(shift, lgd_odds, rng, tally, own)
-        tally.loss[:, 0] += self._known_loss.floor
-        rate = tally.weight / self._total_weight + self._known_default_rate.floor
-        by_segment = np.zeros((0, self.columns))
-        if self._by_segment:
-            by_segment = tally.by_segment + tally.importance.sum() * self._certain_by_segment
-        return Draws(tally.loss, rate, tally.importance, np.full(draws, number), by_segment[None])
+        return _Beginning(shift, own, lgd_odds, rng, *self._large_names.draw(rng, shift, errors))
 
-    def _add_pools(
-        self,
-        shift: Floats,
-        lgd_odds: Floats,
-        rng: np.random.Generator,
-        tally: kernel.Tally,
-        terms: kernel.Own | None,
-    ) -> None:
-        layout = self._layout
-        step = max(POOL_VALUES_AT_ONCE // (self.periods * len(layout.pool_count)), 1)
+    def _pools(self, shift: Floats, own: kernel.Own | None) -> Iterator[tuple[slice, Floats]]:
+        """The pools' probabilities, a few draws at a time."""
+        if not (pools := len(self._layout.pool_count)):
+            return
+        step = max(POOL_VALUES_AT_ONCE // (self.periods * pools), 1)
         for part in (slice(at, at + step) for at in range(0, len(shift), step)):
-            own = tally._replace(
-                loss=tally.loss[part], weight=tally.weight[part], importance=tally.importance[part]
-            )
-            own_terms = terms._replace(errors=terms.errors[part]) if terms else None
-            probability = kernel.pool_probabilities(layout, shift[part], own_terms)
-            kernel.simulate_pools(layout, probability, lgd_odds[part], rng, own)
+            terms = own._replace(errors=own.errors[part]) if own else None
+            yield part, kernel.pool_probabilities(self._layout, shift[part], terms)
 
     def loss(self, draws: Draws, column: int = 0) -> Sample:
         """Over the whole horizon."""
@@ -206,6 +249,13 @@ class Ensemble:
         z, weight = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
         pairs = zip(self.members, self._worlds.shifts(z), strict=True)
         return [member.block(shift, weight, seed, number, z) for member, shift in pairs]
+
+    def worlds(
+        self, member: int, seed: int, number: int, draws: int
+    ) -> tuple[Floats, Floats, Floats]:
+        """The shifts, weights and z that one member is given in `block`."""
+        z, weight = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
+        return self._worlds.shift(member, z), weight, z
 
 
 def stream(seed: int, block: int, purpose: int) -> np.random.Generator:

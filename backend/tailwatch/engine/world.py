@@ -106,14 +106,22 @@ class Worlds:
     def shifts(self, z: Floats) -> Iterator[Floats]:
         first = self._first.shift(z)
         yield first
-        for world, difference in self._others:
-            if difference is None:
-                yield world.shift(z)
-            else:
-                rows, rest = difference
-                shift = rest.shift(z[:, rows])
-                shift += first
-                yield shift
+        for number in range(len(self._others)):
+            yield self._other(number, z, first)
+
+    def shift(self, number: int, z: Floats) -> Floats:
+        """One of `shifts`, to the last bit."""
+        first = self._first.shift(z)
+        return self._other(number - 1, z, first) if number else first
+
+    def _other(self, number: int, z: Floats, first: Floats) -> Floats:
+        world, difference = self._others[number]
+        if difference is None:
+            return world.shift(z)
+        rows, rest = difference
+        shift = rest.shift(z[:, rows])
+        shift += first
+        return shift
 
 
 def _difference(world: World, base: World) -> tuple[Ints, LinearWorld] | None:

@@ -1,0 +1,60 @@
+"""An exercise's rows, as the engine's positions and obligors, with their names."""
+
+import numpy as np
+import polars as pl
+
+from tailwatch.analysis.exercise.setting import Setting
+from tailwatch.engine.arrays import Floats, Ints, sum_by
+from tailwatch.engine.book import Book
+from tailwatch.models.binding import codes, ledger
+from tailwatch.portfolio import SOURCE_ROW
+
+
+class Loans:
+    def __init__(self, setting: Setting) -> None:
+        self.portfolio = portfolio = setting.portfolio
+        entries = ledger(portfolio)
+        self.banks, self.positions, self.count = setting.banks, entries.positions, entries.count
+        self.sectors, self.row_sector = codes(portfolio, "sector")
+        self._first_row, positions, banks = entries.first_row, self.positions, len(self.banks)
+        self.sector = self.row_sector[entries.first_row]
+        """(obligors,)"""
+        self.row_bank = codes(portfolio, "bank")[1]
+        pairs = positions.obligor * banks + positions.bank
+        self.row_position = np.searchsorted(pairs, entries.of_row * banks + self.row_bank)
+        self.row_exposure: Floats = portfolio.table["exposure"].to_numpy()
+        self.exposure = sum_by(positions.obligor, positions.exposure)
+        self.lenders = np.bincount(positions.obligor)
+        """(obligors,), as is `exposure`."""
+
+    def row_shares(self, book: Book) -> Floats:
+        """Each row's share of its position's loss. A model or scenario may have set the LGDs."""
+        of_row, own = self.row_position, self.positions
+        if len(of_row) == len(own.loss):
+            return np.ones(len(of_row))
+        segment = book.obligors.segment[own.obligor]
+        is_set = (sum_by(segment, 1.0 * (book.positions.loss != own.loss)) > 0)[segment][of_row]
+        loss = self.portfolio.table.select(pl.col("exposure") * self.portfolio.lgd).to_series()
+        part = np.where(is_set, self.row_exposure, loss.to_numpy())
+        whole = sum_by(of_row, part)[of_row]
+        return np.asarray(np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0))
+
+    def names(self, obligors: Ints) -> pl.DataFrame:
+        """`label`; `is_named`, if that is a borrower's name and so needs no bank; and `sector`."""
+        table = self.portfolio.table
+        given = [each for each in ("borrower", "id") if each in table.columns]
+        sector = pl.Series(self.sectors, dtype=pl.Enum(self.sectors)).gather(self.sector[obligors])
+        rows = table.select(*given, SOURCE_ROW)[self._first_row[obligors]]
+        rows = rows.with_columns(sector=sector, count=self.count[obligors])
+        count, row = pl.col("count"), pl.format("Row {}", SOURCE_ROW)
+        unnamed = (
+            pl.when(count.is_infinite())
+            .then(pl.format("{}: total of {}", row, "sector"))
+            .when(count > 1)
+            .then(pl.format("{}: pool of {}", row, count.cast(pl.Int64, strict=False)))
+            .otherwise(row)
+        )
+        is_named = pl.col("borrower").is_not_null() if "borrower" in given else pl.lit(False)
+        needed = not given or rows[given[-1]].has_nulls()
+        label = pl.coalesce(*given, *[unnamed] * needed)
+        return rows.select(label=label, is_named=is_named, sector="sector")
