@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 from pydantic import PositiveFloat, model_validator
 
+from tailwatch.engine.arrays import Ints
 from tailwatch.models.duration.coefficients import SIGMAS, names_of, risk_of
 from tailwatch.models.duration.optimum import LARGEST_SHAPE
 from tailwatch.models.duration.results import (
@@ -50,6 +51,10 @@ class DurationModel(FiniteRecord):
             raise ValueError("the exits are not those of the spec")
         if law not in self.comparison.laws:
             raise ValueError("the comparison lacks the model's own law")
+        if self.comparison.laws[law].log_likelihood != self.log_likelihood:
+            raise ValueError("the distribution is not the one that was fitted")
+        if self.spec.horizon not in (None, self.horizon):
+            raise ValueError("the horizon is not that of the spec")
         for formula, each in zip(self.spec.formulas, self.exits, strict=True):
             if set(formula.factors) != set(each.design.factors):
                 raise ValueError("the design is not that of the formula")
@@ -82,6 +87,11 @@ class DurationModel(FiniteRecord):
             for k, each in enumerate(self.exits)
         ]
 
-    def score(self, table: pl.DataFrame, horizon: float | None = None) -> DurationScores:
-        """Each row's chance of each exit by `horizon`, by default the model's, and its median."""
-        return score(self, table, horizon)
+    def score(
+        self, table: pl.DataFrame, horizon: float | None = None, rows: Ints | None = None
+    ) -> DurationScores:
+        """Each row's chance of each exit by `horizon`, by default the model's, and its median.
+
+        `rows` are the numbers that messages cite.
+        """
+        return score(self, table, horizon, rows)
