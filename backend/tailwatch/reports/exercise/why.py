@@ -1,16 +1,7 @@
-"""TO BE WRITTEN."""
+"""The pages that say why: contributions, concentration, and Basel's formula."""
 
-from tailwatch.reports.exercise.view import ExerciseView
-from tailwatch.reports.sections import Report
+from tailwatch.reports.exercise.why_basel import basel_report
+from tailwatch.reports.exercise.why_concentration import concentration_report
+from tailwatch.reports.exercise.why_contributions import contributions_report
 
-
-def contributions_report(view: ExerciseView, scenario: str | None, bank: str | None) -> Report:
-    return Report(sections=[])
-
-
-def concentration_report(view: ExerciseView, scenario: str | None, bank: str | None) -> Report:
-    return Report(sections=[])
-
-
-def basel_report(view: ExerciseView, bank: str | None) -> Report:
-    return Report(sections=[])
+__all__ = ["basel_report", "concentration_report", "contributions_report"]
