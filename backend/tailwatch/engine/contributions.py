@@ -16,9 +16,10 @@ from tailwatch.engine import kernel
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.engine.book import Book
 from tailwatch.engine.measures import Sample
-from tailwatch.engine.run import Progress, in_order
+from tailwatch.engine.run import Progress
 from tailwatch.engine.simulator import Draws, Ensemble
 from tailwatch.engine.tail_weights import tail_weights
+from tailwatch.engine.tasks import Tasks
 
 MEAN, ES, VAR, OWN_ES, OWN_VAR, SLOPE, OWN_SLOPE = range(kernel.MEASURES)
 """`OWN_` is of the position's bank, and the others of the whole book."""
@@ -110,13 +111,13 @@ class Replay:
             sums = self._sums(number)
             return [each.add_up(sums) for each in parts]
 
-        # A few at a time, so that finished batches do not pile up in memory.
-        for first in range(0, self._batches, threads):
-            numbers = range(first, min(first + threads, self._batches))
-            for number, found in zip(numbers, in_order(batch, numbers, threads), strict=True):
-                for each in zip(totals, moments, found, banks, strict=True):
-                    kernel.add_moments(*each, self._controls[number])
-                progress((number + 1) / self._batches)
+        work = self._edges[-1] / self._batches * self._ensemble.members[self._member].work_per_draw
+        values = sum(each.size for each in totals)
+        tasks = Tasks(batch, range(self._batches), work, values, self._ensemble.witness)
+        for number, found in enumerate(tasks.results(threads)):
+            for each in zip(totals, moments, found, banks, strict=True):
+                kernel.add_moments(*each, self._controls[number])
+            progress((number + 1) / self._batches)
         return [self._finish(*each) for each in zip(parts, totals, moments, strict=True)]
 
     def _sums(self, batch: int) -> Floats:

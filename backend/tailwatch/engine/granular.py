@@ -11,9 +11,10 @@ from tailwatch.engine.book import Book, Obligors, Positions
 from tailwatch.engine.layout import lgd_of
 from tailwatch.engine.links import Link
 from tailwatch.engine.own_terms import OwnTerms
-from tailwatch.engine.run import MAX_BLOCK_DRAWS, MIN_BLOCKS, Progress, in_order
+from tailwatch.engine.run import MAX_BLOCK_DRAWS, MIN_BLOCKS, Progress
 from tailwatch.engine.simulator import Draws, Ensemble, Simulator
 from tailwatch.engine.sketch import TINY
+from tailwatch.engine.tasks import Arrays, Tasks
 from tailwatch.engine.world import World, linearise
 
 INDEX_STEPS = {Link.PROBIT: 8, Link.LOGIT: 4, Link.CLOGLOG: 4}
@@ -102,13 +103,15 @@ def draw_beside(
         sizes = [size] * MIN_BLOCKS
     apart = 0 if is_paired else int(draws.block[-1]) + 1
 
-    def block(number: int) -> Draws:
+    def block(number: int) -> Arrays:
         shift, weight, z = ensemble.worlds(member, seed, apart + number, sizes[number])
         drawn = simulator.block(shift, weight, seed, apart + number, z)
-        return replace(drawn, block=drawn.block - apart)
+        return Draws.arrays([replace(drawn, block=drawn.block - apart)])
 
+    work = sizes[0] * simulator.work_per_draw
+    values = sizes[0] * (simulator.periods + 1) * simulator.columns
     parts = []
-    for part in in_order(block, range(len(sizes)), threads):
-        parts.append(part)
+    for part in Tasks(block, range(len(sizes)), work, values, ensemble.witness).results(threads):
+        parts += Draws.of(part)
         progress(len(parts) / len(sizes))
     return Draws.join(parts), is_paired

@@ -2,22 +2,29 @@
 
 import math
 from collections.abc import Callable
-from typing import TypeVar
 
 import numpy as np
 
 from tailwatch.engine.arrays import Floats
 from tailwatch.engine.book import Book
 from tailwatch.engine.measures import Sample
-from tailwatch.engine.run import MAX_BLOCK_WORK, Progress, in_order
+from tailwatch.engine.run import MAX_BLOCK_WORK, Progress
 from tailwatch.engine.severity import Severity
-from tailwatch.engine.simulator import PARAMETER_STREAM, WORLD_STREAM, Simulator, stream
+from tailwatch.engine.simulator import (
+    PARAMETER_STREAM,
+    WITNESS_DRAWS,
+    WORLD_STREAM,
+    Simulator,
+    stream,
+)
+from tailwatch.engine.tasks import Arrays, Tasks
 from tailwatch.engine.world import CurvedWorld, LinearWorld
 
 INNER_BLOCKS = 10
 """Few will do, since their standard errors are averaged over the outer draws."""
 MOST_DRAWS_AT_ONCE = 16_384
-SummaryT = TypeVar("SummaryT")
+SUMMARY_VALUES = 100
+"""At most, roughly."""
 
 
 class Nested:
@@ -31,22 +38,25 @@ class Nested:
 
     def run(
         self,
-        summary: Callable[[Sample], SummaryT],
+        summary: Callable[[Sample], Arrays],
         outer: int,
         inner: int,
         *,
         seed: int,
         threads: int,
         progress: Progress,
-    ) -> list[SummaryT]:
+    ) -> list[Arrays]:
         """The whole book's losses under each parameter vector, each reduced by `summary`."""
         errors = stream(seed, 0, PARAMETER_STREAM).standard_normal((outer, self._world.parameters))
 
-        def one(number: int) -> SummaryT:
+        def one(number: int) -> Arrays:
             return summary(self.loss(errors[number], inner, seed, number))
 
-        found = []
-        for each in in_order(one, range(outer), threads):
+        def witness() -> Arrays:
+            return summary(self.loss(errors[0], WITNESS_DRAWS * INNER_BLOCKS, seed, 0))
+
+        found, work = [], inner * self._simulator.work_per_draw
+        for each in Tasks(one, range(outer), work, SUMMARY_VALUES, witness).results(threads):
             found.append(each)
             progress(len(found) / outer)
         return found

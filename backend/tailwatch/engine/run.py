@@ -1,15 +1,13 @@
-"""Decides how many blocks of what size to draw, and shares them among threads.
+"""Decides how many blocks of what size to draw, and shares them out.
 
-The blocks depend on the book and the request, never on the threads, so neither do the results.
+The blocks depend on the book and the request alone, and so do the results.
 """
 
 import math
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import cache
-from typing import TypeVar
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -17,11 +15,11 @@ from threadpoolctl import ThreadpoolController
 from tailwatch.engine.limits import MAX_STORED_VALUES, PRECISION_MAX_DRAWS, PRECISION_MAX_VALUES
 from tailwatch.engine.measures import RELIABLE_TAIL_DRAWS, Tail
 from tailwatch.engine.simulator import Draws, Ensemble
+from tailwatch.engine.tasks import Arrays, Tasks
 from tailwatch.errors import InputError
 
 Progress = Callable[[float], None]
 """Told the share done after each block. It may raise to cancel the run."""
-ResultT = TypeVar("ResultT")
 
 MIN_BLOCKS = 32
 """With fewer, the standard errors would be too uncertain themselves."""
@@ -123,21 +121,12 @@ def _largest_block(ensemble: Ensemble) -> int:
 def _blocks(
     ensemble: Ensemble, seed: int, first: int, sizes: Sequence[int], threads: int
 ) -> Iterator[list[Draws]]:
-    def block(number: int) -> list[Draws]:
-        return ensemble.block(seed, number, sizes[number - first])
+    def block(number: int) -> Arrays:
+        return Draws.arrays(ensemble.block(seed, number, sizes[number - first]))
 
-    return in_order(block, range(first, first + len(sizes)), threads)
-
-
-def in_order(task: Callable[[int], ResultT], numbers: range, threads: int) -> Iterator[ResultT]:
-    if threads == 1:
-        yield from map(task, numbers)
-        return
-    pool = ThreadPoolExecutor(threads)
-    try:
-        yield from pool.map(task, numbers)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    numbers, size = range(first, first + len(sizes)), max(sizes, default=0)
+    work, values = size * ensemble.work_per_draw, size * ensemble.values_per_draw
+    return map(Draws.of, Tasks(block, numbers, work, values, ensemble.witness).results(threads))
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:

@@ -20,10 +20,12 @@ from tailwatch.engine.sampler import blend
 from tailwatch.engine.severity import Severity
 from tailwatch.engine.sketch import sketch
 from tailwatch.engine.steering import steer
+from tailwatch.engine.tasks import Arrays
 from tailwatch.engine.world import LinearWorld, World, Worlds, linearise
 
 POOL_VALUES_AT_ONCE = 60_000
 """So that their probabilities stay in the cache."""
+WITNESS_DRAWS = 16
 WORLD_STREAM, DEFAULT_STREAM, SEVERITY_STREAM, PARAMETER_STREAM = range(4)
 """Apart, so that runs with one seed and sampler see the same worlds whatever defaults in them."""
 
@@ -45,6 +47,15 @@ class Draws:
     def join(parts: Sequence["Draws"]) -> "Draws":
         names = (field.name for field in fields(Draws))
         return Draws(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
+    @staticmethod
+    def arrays(members: Sequence["Draws"]) -> Arrays:
+        return [getattr(each, field.name) for each in members for field in fields(Draws)]
+
+    @staticmethod
+    def of(arrays: Arrays) -> list["Draws"]:
+        size = len(fields(Draws))
+        return [Draws(*arrays[at : at + size]) for at in range(0, len(arrays), size)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -249,6 +260,9 @@ class Ensemble:
         z, weight = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
         pairs = zip(self.members, self._worlds.shifts(z), strict=True)
         return [member.block(shift, weight, seed, number, z) for member, shift in pairs]
+
+    def witness(self) -> Arrays:
+        return Draws.arrays(self.block(0, 0, WITNESS_DRAWS))
 
     def worlds(
         self, member: int, seed: int, number: int, draws: int

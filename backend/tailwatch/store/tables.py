@@ -252,6 +252,22 @@ class Job(Owned):
     finished_at: Mapped[datetime | None]
     output: Mapped[Document | None]
     error: Mapped[Document | None]
+    parent_id: Mapped[str | None] = mapped_column(
+        ForeignKey("jobs.id", ondelete="CASCADE"), index=True
+    )
+    """Set if this job only assists another. Users never see such jobs."""
+
+
+class JobPart(Base):
+    """Some blocks of a run that workers share."""
+
+    __tablename__ = "job_parts"
+
+    job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    stage: Mapped[str] = mapped_column(primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    content: Mapped[bytes | None]
+    """None while it is being worked out."""
 
 
 class JobOutcome(Owned):

@@ -35,7 +35,7 @@ VARIANTS = {
 INTERVAL = 0.95
 NOTABLE_NOISE = 0.2
 """As a share of the variance. It widens an interval by 12%."""
-Summary = tuple[list[tuple[float, float]], list[float]]
+Summary = list[Floats]
 """EL, then each level's VaR, ES and unexpected loss, with errors; and the draws in each tail."""
 
 
@@ -128,7 +128,8 @@ class Study:
 def _summary(levels: Sequence[float], loss: Sample) -> Summary:
     tails = [loss.tail(level) for level in levels]
     found = [loss.mean, *(each for tail in tails for each in (tail.var, tail.es, tail.unexpected))]
-    return [(each.value, each.se) for each in found], [each.effective_draws for each in tails]
+    figures = np.array([(each.value, each.se) for each in found])
+    return [figures, np.array([each.effective_draws for each in tails])]
 
 
 def spread_of(values: Floats, errors: Floats) -> Spread:
