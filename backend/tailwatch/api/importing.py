@@ -6,16 +6,17 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Response, UploadFile
 from fastapi.responses import JSONResponse
+from pydantic import BaseModel
 
 from tailwatch.api.dependencies import ContextDep, WakeWorkers
 from tailwatch.api.files import file_name
 from tailwatch.api.views import JobView
-from tailwatch.jobs import lifecycle
+from tailwatch.jobs import lanes, lifecycle
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.runner import KINDS
 from tailwatch.jobs.staged import Staged
 from tailwatch.store import uploads
-from tailwatch.store.tables import Document, Upload
+from tailwatch.store.tables import Document, Lane, Upload
 
 READ_AT_ONCE_BYTES = 10_000_000
 OR_A_JOB: dict[int | str, dict[str, Any]] = {
@@ -38,10 +39,14 @@ class Importer:
 
     def now_or_later(self, kind: str, request: Staged) -> Document | Response:
         """The output of that kind of job, or the answer that the job has been queued."""
-        if request.find(self.context).blob.size <= READ_AT_ONCE_BYTES:
+        size = request.find(self.context).blob.size
+        if size <= READ_AT_ONCE_BYTES:
             return self.commit(KINDS[kind](self.context, request.model_dump(mode="json")))
+        return self.later(kind, request, lanes.for_file(size))
+
+    def later(self, kind: str, request: BaseModel, lane: Lane) -> Response:
         with self.context.database.begin() as session:
-            queued = lifecycle.submit(session, self.context.workspace_id, kind, request)
+            queued = lifecycle.submit(session, self.context.workspace_id, kind, request, lane)
             job = JobView.model_validate(queued).model_dump(mode="json")
         self.wake()
         return JSONResponse(job, 202, {"Location": f"/api/v1/jobs/{queued.id}"})

@@ -16,7 +16,7 @@ from tailwatch.analysis.exercise.spec import ExerciseSpec
 from tailwatch.analysis.stress.spec import MOST_SCENARIOS
 from tailwatch.errors import InputError, Problem
 from tailwatch.intake.faults import counted
-from tailwatch.jobs import exercise, lifecycle, stress
+from tailwatch.jobs import exercise, lanes, lifecycle, stress
 from tailwatch.jobs.exercise_capital import choose_capital
 from tailwatch.models.factor.spec import FactorModel
 from tailwatch.portfolio import Portfolio
@@ -66,7 +66,8 @@ def submit(
     session: Session, database: Database, workspace: str, asked: ExerciseRequest
 ) -> Exercise:
     stored = _draft(session, workspace, asked)
-    whole = sum(each.summary["rows"] for each in stored.portfolios) <= ROWS_CHECKED_AT_ONCE
+    rows = sum(each.summary["rows"] for each in stored.portfolios)
+    whole = rows <= ROWS_CHECKED_AT_ONCE
     tapes = [exercise.tape_of(e, _read(database, e.portfolio, whole)) for e in stored.tapes]
     dates = _loan_dates(tapes, stored.portfolios)
     chosen = choose_capital(banks.by_bank_and_date(session, workspace), dates, asked.as_of)
@@ -75,7 +76,9 @@ def submit(
     stored.generated |= any(each.generated for each in chosen.capital)
     stored.name = asked.name or _described(dates)
     _check(exercise.inputs_with(stored, tapes), whole)
-    stored.job = lifecycle.submit(session, workspace, exercise.KIND, exercise.Request(id=stored.id))
+    request = exercise.Request(id=stored.id)
+    lane = lanes.for_draws(asked, rows, 2 * len(asked.scenario_ids))  # Explaining draws again.
+    stored.job = lifecycle.submit(session, workspace, exercise.KIND, request, lane)
     session.add(stored)
     try:
         session.flush()

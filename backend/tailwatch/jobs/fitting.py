@@ -4,12 +4,20 @@ from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
 from tailwatch.errors import InputError
-from tailwatch.jobs import lifecycle
+from tailwatch.jobs import lanes, lifecycle
 from tailwatch.jobs.context import Context, Save
 from tailwatch.models.fitting import FitSpec, FittedModel, fit_kind
 from tailwatch.spec import Spec, parse
 from tailwatch.store import models, queries
-from tailwatch.store.tables import Document, ModelCheck, StoredHistory, StoredModel, new_id, now
+from tailwatch.store.tables import (
+    Document,
+    Lane,
+    ModelCheck,
+    StoredHistory,
+    StoredModel,
+    new_id,
+    now,
+)
 
 FIT_KIND, CHECK_KIND = "fit", "model-check"
 
@@ -28,7 +36,8 @@ def submit_fit(
     if (fit_kind(spec.kind).data == "history") != (history is not None):
         raise InputError(f"a {spec.kind} model {'takes no' if history else 'needs a'} history_id")
     queries.lock_workspace(session, workspace_id)  # No input may be deleted meanwhile.
-    stored = _new_model(session, workspace_id, name, spec.kind, spec)
+    lane = lanes.for_fit(history.summary["rows"] if history else 0)
+    stored = _new_model(session, workspace_id, name, spec.kind, spec, lane)
     stored.inputs, stored.history = models.find_inputs(session, workspace_id, spec), history
     stored.generated = any(each.generated for each in stored.inputs) or bool(
         history and history.generated
@@ -47,7 +56,7 @@ def add_fitted(session: Session, workspace_id: str, name: str, model: FittedMode
 
 
 def _new_model(
-    session: Session, workspace_id: str, name: str, kind: str, spec: Spec
+    session: Session, workspace_id: str, name: str, kind: str, spec: Spec, lane: Lane = "short"
 ) -> StoredModel:
     model_id = new_id()
     stored = StoredModel(
@@ -57,7 +66,7 @@ def _new_model(
         kind=kind,
         generated=False,
         spec=spec.model_dump(mode="json"),
-        job=lifecycle.submit(session, workspace_id, FIT_KIND, _Request(id=model_id)),
+        job=lifecycle.submit(session, workspace_id, FIT_KIND, _Request(id=model_id), lane),
     )
     session.add(stored)
     return stored

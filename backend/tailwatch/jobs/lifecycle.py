@@ -14,15 +14,18 @@ from sqlalchemy.orm import Session
 
 from tailwatch.jobs.failures import ProblemDocument, problem
 from tailwatch.store.queries import ConflictError
-from tailwatch.store.tables import Document, Job, now
+from tailwatch.store.tables import Document, Job, Lane, now
 
 LEASE = timedelta(seconds=15)
 MAX_ATTEMPTS = 3
 DISPATCH_AGAIN_AFTER = timedelta(seconds=60)
 
 
-def submit(session: Session, workspace_id: str, kind: str, request: BaseModel) -> Job:
-    job = Job(workspace_id=workspace_id, kind=kind, request=request.model_dump(mode="json"))
+def submit(
+    session: Session, workspace_id: str, kind: str, request: BaseModel, lane: Lane = "long"
+) -> Job:
+    document = request.model_dump(mode="json")
+    job = Job(workspace_id=workspace_id, kind=kind, request=document, lane=lane)
     session.add(job)
     session.flush()
     return job

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from tailwatch.analysis.results import Headline
 from tailwatch.analysis.run_spec import SimulationSpec
-from tailwatch.jobs import lifecycle
+from tailwatch.jobs import lanes, lifecycle
 from tailwatch.jobs.context import Context, Save
 from tailwatch.store import portfolios, queries
 from tailwatch.store.tables import Document, Simulation, StoredPortfolio, new_id
@@ -23,11 +23,13 @@ def submit(
     session: Session, portfolio: StoredPortfolio, spec: SimulationSpec, *, name: str | None = None
 ) -> Simulation:
     simulation_id, workspace_id = new_id(), portfolio.workspace_id
+    request = _Request(simulation_id=simulation_id)
+    lane = lanes.for_draws(spec, portfolio.summary["rows"])
     simulation = Simulation(
         id=simulation_id,
         workspace_id=workspace_id,
         name=name or spec.model.describe(),
-        job=lifecycle.submit(session, workspace_id, KIND, _Request(simulation_id=simulation_id)),
+        job=lifecycle.submit(session, workspace_id, KIND, request, lane),
         portfolio=portfolio,
         spec=spec.model_dump(mode="json", include=set(SimulationSpec.model_fields)),
     )

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from tailwatch.analysis.results import Headline
 from tailwatch.analysis.stress.spec import StressSpec
 from tailwatch.charts import theme
-from tailwatch.jobs import lifecycle
+from tailwatch.jobs import lanes, lifecycle
 from tailwatch.jobs.context import Context, Save
 from tailwatch.record import Record
 from tailwatch.scenarios import Scenario
@@ -50,11 +50,13 @@ def submit(
 ) -> StressTest:
     models.load(model)  # Refuses one that has not been fitted.
     test_id, workspace_id, used = new_id(), portfolio.workspace_id, as_used(scenarios)
+    runs = len(scenarios) * (1 + len(spec.lgd_sweep))
+    lane = "long" if spec.uncertainty else lanes.for_draws(spec, portfolio.summary["rows"], runs)
     test = StressTest(
         id=test_id,
         workspace_id=workspace_id,
         name=name or (_described(used) if any(scenarios) else f"Baseline of {model.name[:180]}"),
-        job=lifecycle.submit(session, workspace_id, KIND, _Request(id=test_id)),
+        job=lifecycle.submit(session, workspace_id, KIND, _Request(id=test_id), lane),
         portfolio=portfolio,
         model=model,
         spec=spec.model_dump(mode="json", include=set(StressSpec.model_fields)),

@@ -23,6 +23,7 @@ Document = dict[str, Any]
 Role = Literal["viewer", "analyst", "admin"]
 CredentialKind = Literal["token", "link", "session"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+Lane = Literal["short", "long"]
 DEFAULT_WORKSPACE = "default"
 
 
@@ -68,6 +69,7 @@ class Base(DeclarativeBase):
         Role: Text,
         CredentialKind: Text,
         JobStatus: Text,
+        Lane: Text,
     }
 
 
@@ -245,7 +247,10 @@ class Job(Owned):
     request: Mapped[Document]
     status: Mapped[JobStatus] = mapped_column(default="queued", index=True)
     progress: Mapped[float] = mapped_column(default=0.0)
+    lane: Mapped[Lane] = mapped_column(default="long")
     attempt: Mapped[int] = mapped_column(default=0)
+    crashes: Mapped[int] = mapped_column(default=0)
+    """Attempts whose worker died. An orderly stop or a lost connection does not count."""
     lease_until: Mapped[datetime | None]
     dispatched_at: Mapped[datetime | None]
     started_at: Mapped[datetime | None]

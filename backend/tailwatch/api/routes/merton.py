@@ -3,7 +3,6 @@
 from typing import Any
 
 from fastapi import Response
-from fastapi.responses import JSONResponse
 
 from tailwatch.api import files
 from tailwatch.api.access import CHANGES_NOTHING
@@ -11,7 +10,7 @@ from tailwatch.api.dependencies import ContextDep, guarded_router
 from tailwatch.api.importing import Importer, ImporterDep
 from tailwatch.api.routes.histories import HistoryDep
 from tailwatch.api.views import JobView
-from tailwatch.jobs import lifecycle, merton
+from tailwatch.jobs import lanes, merton
 from tailwatch.jobs.runner import KINDS
 from tailwatch.models.merton import MertonColumns, MertonSpec, suggest_columns
 from tailwatch.reports.tables import TableFormat, table_file
@@ -69,8 +68,4 @@ def _now_or_later(
     context = importer.context
     if stored.summary["rows"] <= ROWS_AT_ONCE:
         return importer.commit(KINDS[kind](context, request.model_dump(mode="json")))
-    with context.database.begin() as session:
-        queued = lifecycle.submit(session, context.workspace_id, kind, request)
-        job = JobView.model_validate(queued).model_dump(mode="json")
-    importer.wake()
-    return JSONResponse(job, 202, {"Location": f"/api/v1/jobs/{queued.id}"})
+    return importer.later(kind, request, lanes.for_fit(stored.summary["rows"]))
