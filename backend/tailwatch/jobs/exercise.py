@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 from functools import partial
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
@@ -21,6 +21,9 @@ from tailwatch.scenarios import Scenario
 from tailwatch.store import blobs, exercises, models, portfolios, queries
 from tailwatch.store.database import Database
 from tailwatch.store.tables import Document, Exercise, ExerciseTable, ExerciseTape
+
+if TYPE_CHECKING:
+    from tailwatch.analysis.exercise.run import ExerciseOutput
 
 KIND = "exercise"
 
@@ -70,7 +73,7 @@ def view_of(database: Database, stored: Exercise) -> ExerciseView:
     )
 
 
-def run(context: Context, request: Document) -> Save:
+def work_out(context: Context, request: Document) -> tuple[Exercise, "ExerciseOutput"]:
     from tailwatch.analysis.exercise.run import run_exercise  # Only workers need the kernel.
 
     database, started = context.database, time.perf_counter()
@@ -82,6 +85,12 @@ def run(context: Context, request: Document) -> Save:
         progress=context.progress,
         read_seconds=time.perf_counter() - started,
     )
+    return asked, output
+
+
+def run(context: Context, request: Document) -> Save:
+    database = context.database
+    asked, output = work_out(context, request)
     said = {
         "notices": [*output.result.notices, *asked.notices],
         "warnings": [*output.result.warnings, *asked.warnings],

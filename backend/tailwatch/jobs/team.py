@@ -32,7 +32,6 @@ class DatabaseTeam:
         self,
         database: Database,
         job_id: str,
-        *,
         check: Callable[[], None],
         before_parts: Callable[[int, str, int], None],
     ) -> None:
