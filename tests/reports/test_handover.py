@@ -12,8 +12,8 @@ from scipy.special import ndtr, ndtri
 
 from tailwatch.analysis.results import Figure
 from tailwatch.reports.exercise import handover
-from tailwatch.reports.exercise.handover_cells import printed, roughly
-from tailwatch.reports.exercise.handover_findings import findings
+from tailwatch.reports.exercise.handover.cells import printed, roughly
+from tailwatch.reports.exercise.handover.findings import findings
 from tailwatch.reports.sections import table
 from tests import handovers as named
 from tests.books import portfolio
@@ -37,8 +37,8 @@ class Page(HTMLParser):
 
 @pytest.fixture
 def library(tmp_path, monkeypatch):
-    monkeypatch.setattr(handover, "PLOTLY", tmp_path / "plotly.js")
-    return handover.PLOTLY
+    monkeypatch.setattr(handover.page, "PLOTLY", tmp_path / "plotly.js")
+    return handover.page.PLOTLY
 
 
 @cache

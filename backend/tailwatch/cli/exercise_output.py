@@ -85,7 +85,7 @@ class Asked:
 
     def report(self, view: "ExerciseView") -> "Report":
         from tailwatch.reports.exercise import overview, why
-        from tailwatch.reports.exercise.handover_contributions import contribution_list
+        from tailwatch.reports.exercise.handover.contributions import contribution_list
 
         if self.query:
             return contribution_list(view, self.query)

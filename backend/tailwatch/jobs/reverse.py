@@ -8,6 +8,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session, defer
 
 from tailwatch.analysis.exercise.reverse.results import ReverseSpec
+from tailwatch.jobs import lifecycle
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.exercise import load_inputs
 from tailwatch.store import exercises, queries
@@ -19,6 +20,12 @@ KIND = "reverse-stress"
 class Request(BaseModel):
     exercise_id: str
     spec: ReverseSpec
+
+
+def submit(session: Session, exercise: Exercise, spec: ReverseSpec) -> Job:
+    exercises.require_result(exercise)
+    request = Request(exercise_id=exercise.id, spec=spec)
+    return lifecycle.submit(session, exercise.workspace_id, KIND, request)
 
 
 def of_exercise(session: Session, exercise: Exercise) -> Sequence[Job]:

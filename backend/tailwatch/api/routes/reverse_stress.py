@@ -17,7 +17,7 @@ from tailwatch.api.dependencies import (
 from tailwatch.api.routes.exercises import ExerciseDep
 from tailwatch.api.routes.scenarios import ScenarioView, save_scenario
 from tailwatch.api.views import View
-from tailwatch.jobs import lifecycle, reverse
+from tailwatch.jobs import reverse
 from tailwatch.jobs.failures import ProblemDocument
 from tailwatch.reports.exercise.reverse import reverse_facts, reverse_report
 from tailwatch.reports.sections import Report, report_workbook
@@ -65,10 +65,7 @@ def start_reverse_stress(
 ) -> ReverseBrief:
     with database.begin() as session:
         exercise = queries.get(session, Exercise, workspace, id)
-        if exercise.status != "succeeded":
-            raise queries.ConflictError(f"the exercise has no result: {exercise.status}")
-        request = reverse.Request(exercise_id=exercise.id, spec=body)
-        view = _brief(lifecycle.submit(session, workspace, reverse.KIND, request))
+        view = _brief(reverse.submit(session, exercise, body))
     wake()
     return view
 

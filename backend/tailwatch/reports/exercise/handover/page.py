@@ -1,4 +1,4 @@
-"""What a committee is handed: one HTML file that prints to A4, and a workbook."""
+"""The committee's report: one HTML file that loads nothing, and prints to A4."""
 
 import base64
 import hashlib
@@ -11,16 +11,13 @@ from mako.template import Template
 from markupsafe import Markup
 
 from tailwatch.charts.theme import Chart
-from tailwatch.reports.exercise.handover_cells import printed
-from tailwatch.reports.exercise.handover_contents import GENERATED, contents, once
-from tailwatch.reports.exercise.handover_findings import findings, scope
-from tailwatch.reports.exercise.handover_workbook import exercise_workbook
+from tailwatch.reports.exercise.handover.cells import printed
+from tailwatch.reports.exercise.handover.contents import GENERATED, contents, once
+from tailwatch.reports.exercise.handover.findings import findings, scope
 from tailwatch.reports.exercise.view import ExerciseView
 
-__all__ = ["committee_html", "exercise_workbook"]
-
 HERE = Path(__file__).parent
-PLOTLY = HERE.parents[1] / "static" / "report" / "plotly.js"
+PLOTLY = HERE.parents[2] / "static" / "report" / "plotly.js"
 """The dashboard's build puts it there."""
 MOST_ROWS_UNDER_A_CHART = 12
 """A longer table is there to be plotted, and goes only into the workbook."""
@@ -28,7 +25,7 @@ MOST_ROWS_UNDER_A_CHART = 12
 
 def committee_html(view: ExerciseView) -> bytes:
     view, can_draw = once(view), PLOTLY.is_file()
-    scripts = [_script(PLOTLY), _script(HERE / "handover_page.js")] if can_draw else []
+    scripts = [_script(PLOTLY), _script(HERE / "page.js")] if can_draw else []
     page: str = _template().render(
         view=view,
         contents=contents(view),
@@ -39,7 +36,7 @@ def committee_html(view: ExerciseView) -> bytes:
         most_rows=MOST_ROWS_UNDER_A_CHART,
         printed=printed,
         chart_json=_chart_json,
-        style=Markup(_text(HERE / "handover_page.css")),
+        style=Markup(_text(HERE / "page.css")),
         scripts=[Markup(each) for each in scripts],
         policy=_policy(scripts),
     )
@@ -49,9 +46,7 @@ def committee_html(view: ExerciseView) -> bytes:
 @cache
 def _template() -> Template:
     """Every value is escaped, unless it is `Markup`."""
-    return Template(
-        _text(HERE / "handover_page.html"), default_filters=["h"], strict_undefined=True
-    )
+    return Template(_text(HERE / "page.html"), default_filters=["h"], strict_undefined=True)
 
 
 def _text(path: Path) -> str:

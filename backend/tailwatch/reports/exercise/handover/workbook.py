@@ -9,10 +9,10 @@ from typing import Any
 import xlsxwriter
 
 from tailwatch.analysis.exercise.why.query import ContributionQuery, contributions
-from tailwatch.reports.exercise.handover_cells import decimals, place
-from tailwatch.reports.exercise.handover_contents import GENERATED, Contents, contents, once
-from tailwatch.reports.exercise.handover_contributions import contribution_cells, figure_columns
-from tailwatch.reports.exercise.handover_findings import findings, scope
+from tailwatch.reports.exercise.handover.cells import decimals, place
+from tailwatch.reports.exercise.handover.contents import GENERATED, Contents, contents, once
+from tailwatch.reports.exercise.handover.contributions import contribution_cells, figure_columns
+from tailwatch.reports.exercise.handover.findings import findings, scope
 from tailwatch.reports.exercise.standings import unit_of
 from tailwatch.reports.exercise.view import ExerciseView
 from tailwatch.reports.sections import SHEET_NAME_LENGTH, Section, table, table_frame

@@ -10,10 +10,10 @@ from tailwatch.analysis.results import Figure
 from tailwatch.charts.capital import RATIOS
 from tailwatch.formatting import level_label
 from tailwatch.portfolio import NOT_GIVEN
-from tailwatch.reports.exercise.handover_cells import roughly
-from tailwatch.reports.exercise.handover_change import changes
-from tailwatch.reports.exercise.handover_contents import focus
-from tailwatch.reports.exercise.handover_words import amount, counted, is_short, listed, under
+from tailwatch.reports.exercise.handover.cells import roughly
+from tailwatch.reports.exercise.handover.change import changes
+from tailwatch.reports.exercise.handover.contents import focus
+from tailwatch.reports.exercise.handover.words import amount, counted, is_short, listed, under
 from tailwatch.reports.exercise.standings import chance_in_words, level_of, span_of
 from tailwatch.reports.exercise.view import ExerciseView
 

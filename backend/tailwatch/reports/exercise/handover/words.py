@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from tailwatch.analysis.exercise.ranking import Standing
 from tailwatch.analysis.exercise.results import ExerciseResult
-from tailwatch.reports.exercise.handover_cells import roughly
+from tailwatch.reports.exercise.handover.cells import roughly
 
 MOST_NAMED = 5
 UNITS = ("thousand", "million", "billion")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from tailwatch.analysis.exercise.ranking import standings
 from tailwatch.reports.exercise.change import change_sections
-from tailwatch.reports.exercise.handover_words import amount, is_short, listed, under
+from tailwatch.reports.exercise.handover.words import amount, is_short, listed, under
 from tailwatch.reports.exercise.view import ExerciseView
 
 
