@@ -9,6 +9,7 @@ from tailwatch.analysis.run_spec import SimulationSpec
 from tailwatch.demo import banking_system, economy
 from tailwatch.demo.credit_cycle import install_credit_cycle
 from tailwatch.demo.durations import install_durations
+from tailwatch.demo.exercise import install_exercise
 from tailwatch.demo.hazard import install_hazard_model
 from tailwatch.demo.lending import install_lending_policy
 from tailwatch.demo.merton import install_merton
@@ -26,6 +27,7 @@ from tailwatch.store import derived_series, presets
 from tailwatch.store.database import Database
 from tailwatch.store.tables import (
     DEFAULT_WORKSPACE,
+    Exercise,
     SeriesVersion,
     StoredHistory,
     StoredModel,
@@ -71,11 +73,14 @@ def install_demo(database: Database, say: Callable[[str], None]) -> None:
         if not _has_generated(database, StoredModel, kind=kind):
             say(doing)
             install(context)
+    if not _has_generated(database, Exercise):
+        say("setting the banks' losses against their capital")
+        install_exercise(context)
 
 
 def _has_generated(
     database: Database,
-    table: type[SeriesVersion | StoredPortfolio | StoredHistory | StoredModel],
+    table: type[SeriesVersion | StoredPortfolio | StoredHistory | StoredModel | Exercise],
     **columns: str,
 ) -> bool:
     with database() as session:

@@ -11,6 +11,7 @@ from tailwatch.scenarios import Scenario, standard_scenarios
 from tailwatch.store import models, scenarios
 from tailwatch.store.tables import StoredModel
 
+MODEL = "Demo industries"
 SPEC = SectorMacroSpec.model_validate(
     {
         "rates": [
@@ -44,7 +45,7 @@ COMPARED = ("Moderate GDP shock", "Extreme rate shock", REPLAY.name, "Extreme GD
 def install_stress_test(context: Context) -> None:
     database, workspace = context.database, context.workspace_id
     with database.begin() as session:
-        stored = fitting.submit_fit(session, workspace, "Demo industries", SPEC)
+        stored = fitting.submit_fit(session, workspace, MODEL, SPEC)
     run_job(database, stored.job_id)
     with database.begin() as session:
         model = session.get_one(StoredModel, stored.id)

@@ -22,6 +22,8 @@ interface Props {
   sections: Schemas["Section"][];
   linkOf?: LinkOf;
   pageSize?: number;
+  /** For a page that shows some of a table's columns in its own way. */
+  revise?: <Row>(columns: Column<Row>[]) => Column<Row>[];
 }
 
 export function Sections({ sections, ...options }: Props) {
@@ -40,10 +42,12 @@ function Section({
   section,
   linkOf,
   pageSize = PAGE_SIZE,
+  revise = (columns) => columns,
 }: { section: Schemas["Section"] } & Omit<Props, "sections">) {
   const { title, note, chart, table } = section;
   const [figuresShown, { toggle }] = useDisclosure();
-  const figures = table && { ...tableOf(table, linkOf), pageSize };
+  const plain = table && tableOf(table, linkOf);
+  const figures = plain && { rows: plain.rows, columns: revise(plain.columns), pageSize };
   if (!chart) return figures && <TablePanel title={title} note={note} {...figures} />;
   const actions = figures && (
     <>

@@ -15,6 +15,11 @@ from tailwatch.scenarios import Scenario
 from tailwatch.series import Frequency
 from tailwatch.spec import parse
 
+UNSTATED_UNIT = (
+    ' A portfolio that was saved without a unit has "one": upload it again with its unit, or save '
+    "the capital without one."
+)
+
 
 class Setting:
     def __init__(self, inputs: ExerciseInputs) -> None:
@@ -57,8 +62,9 @@ def _amount_label(inputs: ExerciseInputs) -> str:
     units: dict[str, str] = {unit: name for name, _, unit in owners if unit}
     for what, stated in ("currencies", currencies), ("units", units):
         if len(stated) > 1:
-            found = "; ".join(f"{value} for {name}" for value, name in stated.items())
-            raise InputError(f"The amounts have different {what}, and are not converted: {found}.")
+            found = "; ".join(f'"{value}" for {name}' for value, name in stated.items())
+            cause = f"The amounts have different {what}, and are not converted: {found}."
+            raise InputError(cause + UNSTATED_UNIT * ("one" in stated))
     return " ".join([*currencies, *(each for each in units if each != "one")])
 
 

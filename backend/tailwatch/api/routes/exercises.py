@@ -17,7 +17,7 @@ from tailwatch.api.dependencies import (
 )
 from tailwatch.api.views import ExerciseBrief
 from tailwatch.errors import InputError, Problem
-from tailwatch.jobs import lifecycle
+from tailwatch.jobs import lifecycle, reverse
 from tailwatch.jobs.exercise import load_inputs, view_of
 from tailwatch.jobs.exercise_origins import origins
 from tailwatch.jobs.exercise_repeat import next_request
@@ -83,7 +83,9 @@ def cancel_exercise(stored: ExerciseDep, session: SessionDep) -> ExerciseBrief:
 
 @router.delete("/{id}", status_code=204)
 def delete_exercise(stored: ExerciseDep, session: SessionDep) -> None:
-    """An unfinished one stops."""
+    """An unfinished one stops. Its reverse stress tests go with it."""
+    for job in reverse.of_exercise(session, stored):
+        session.delete(job)
     exercises.remove(session, stored)
 
 

@@ -11,6 +11,8 @@ from tailwatch.reports.exercise.standings import (
 )
 from tailwatch.reports.sections import KeyFigure
 
+BELOW_ALREADY = "Below the hurdle from the start"
+
 
 def system_figures(result: ExerciseResult, ranked: dict[str, list[Standing]]) -> list[KeyFigure]:
     level, heaviest = level_of(result), max(result.scenarios, key=lambda e: e.system.highest.var)
@@ -36,7 +38,9 @@ def system_figures(result: ExerciseResult, ranked: dict[str, list[Standing]]) ->
         KeyFigure(
             label="Most at risk",
             value=first.bank,
-            note=f"Chance of a breach {chance_in_words(capital.breach).lower()}, "
+            note=BELOW_ALREADY
+            if _is_below(first)
+            else f"Chance of a breach {chance_in_words(capital.breach).lower()}, "
             + _under(result, first.scenario),
         ),
         KeyFigure(
@@ -45,7 +49,9 @@ def system_figures(result: ExerciseResult, ranked: dict[str, list[Standing]]) ->
             note=_under(result, scenario),
         ),
         KeyFigure(
-            label="Their shortfalls, added up", value=_rough(sum(short)), note=result.amount_label
+            label="Their shortfalls, added up",
+            value=_rough(sum(short)),
+            note=", ".join(filter(None, [result.amount_label, "each in its own tail"])),
         ),
         var,
     ]
@@ -72,8 +78,16 @@ def bank_figures(result: ExerciseResult, own: list[Standing]) -> list[KeyFigure]
             value=f"{100 * capital.lowest_tail_ratio.value:.1f}%",
             note=under,
         ),
-        KeyFigure(label="Chance of a breach", value=chance_in_words(capital.breach), note=under),
+        KeyFigure(label="Chance of a breach", value="Certain", note=BELOW_ALREADY)
+        if _is_below(found)
+        else KeyFigure(
+            label="Chance of a breach", value=chance_in_words(capital.breach), note=under
+        ),
     ]
+
+
+def _is_below(each: Standing) -> bool:
+    return each.balance is not None and each.balance.headroom < 0
 
 
 def _under(result: ExerciseResult, scenario: str) -> str:

@@ -1,16 +1,14 @@
 """Which banks are at risk, and under what: for the system, and for one bank."""
 
 from collections.abc import Sequence
-from itertools import islice
 
-from tailwatch.analysis.exercise.ranking import Standing, standings, worst
+from tailwatch.analysis.exercise.ranking import standings, worst
 from tailwatch.analysis.exercise.results import ExerciseResult
 from tailwatch.analysis.results import Figure, LossFigures
 from tailwatch.charts import loss
-from tailwatch.charts.capital import breach_counts, ratio_paths
-from tailwatch.charts.panels import heat_map
 from tailwatch.errors import InputError
 from tailwatch.formatting import exact
+from tailwatch.reports.exercise.capital import path_sections, side_by_side
 from tailwatch.reports.exercise.change import change_sections
 from tailwatch.reports.exercise.key_figures import bank_figures, system_figures
 from tailwatch.reports.exercise.standings import (
@@ -25,11 +23,8 @@ from tailwatch.reports.exercise.standings import (
     unit_of,
 )
 from tailwatch.reports.exercise.view import ExerciseView
-from tailwatch.reports.sections import Report, Section, scaled, table
+from tailwatch.reports.sections import Report, Section, table
 from tailwatch.spec import suggest
-
-BANKS_IN_HEAT_MAP, BANKS_WITH_PATHS = 15, 6
-Ranked = dict[str, list[Standing]]
 
 
 def overview_report(view: ExerciseView) -> Report:
@@ -47,12 +42,11 @@ def overview_report(view: ExerciseView) -> Report:
     )
     sections = [
         at_risk,
-        _heat(result, ranked),
-        *_breaches(view),
-        *_paths(view, ranked),
+        *side_by_side(view, ranked),
+        *change_sections(view, warnings),
+        *path_sections(view, ranked),
         _system(view),
         *_distributions(view, [each.system for each in result.scenarios], "The system's"),
-        *change_sections(view, warnings),
         *[every] * several,
         _assumptions(result),
     ]
@@ -74,7 +68,7 @@ def bank_report(view: ExerciseView, bank: str) -> Report:
     )
     sections = [
         Section(title="Under each scenario", note=standing_note(result), table=rows),
-        *_paths(view, {bank: own}),
+        *path_sections(view, {bank: own}),
         *_distributions(view, [each.outcome.loss for each in own], "The bank's"),
         *change_sections(view, warnings, bank),
         _assumptions(result),
@@ -85,91 +79,6 @@ def bank_report(view: ExerciseView, bank: str) -> Report:
 def _said(result: ExerciseResult, kind: str) -> list[str]:
     own = (f"{e.scenario}: {said}" for e in result.scenarios for said in getattr(e, kind))
     return [*getattr(result, kind), *own]
-
-
-def _heat(result: ExerciseResult, ranked: Ranked) -> Section:
-    names, level = [each.scenario for each in result.scenarios], level_of(result)
-    title, note = (
-        "Room above the hurdle that is lost",
-        f"Per cent, at {level}. Over 100 is a breach.",
-    )
-    values = {
-        bank: [100 * (each.room_used or 0.0) for each in own]
-        for bank, own in ranked.items()
-        if own[0].room_used is not None
-    }
-    if not values:
-        title, note = f"VaR {level} by bank", "Per cent of exposure."
-        values = {
-            bank: [e.outcome.loss.highest.var * e.outcome.loss.scale(percent=True) for e in own]
-            for bank, own in ranked.items()
-        }
-    shown = dict(islice(values.items(), BANKS_IN_HEAT_MAP))
-    if len(shown) < len(ranked):
-        note += f" The chart has {len(shown)} of the {len(ranked)} banks, those most at risk."
-    return Section(
-        title=title,
-        note=note,
-        wide=len(names) > 4 or not result.balances,
-        chart=heat_map(list(shown), names, list(shown.values())),
-        table=table(
-            [("Bank", "text"), *((name, "amount") for name in names)],
-            ((bank, *row) for bank, row in values.items()),
-        ),
-    )
-
-
-def _breaches(view: ExerciseView) -> list[Section]:
-    scenarios = view.result.scenarios
-    if not view.result.balances:
-        return []
-    counts = enumerate(zip(*(each.banks_in_breach for each in scenarios), strict=True))
-    return [
-        Section(
-            title="How many banks breach together",
-            note="The figures are the probabilities of exactly so many, in per cent.",
-            wide=len(scenarios) > 4,
-            chart=breach_counts(scenarios, view.colours),
-            table=table(
-                [
-                    ("Banks in breach", "count"),
-                    *((each.scenario, "estimate") for each in scenarios),
-                ],
-                (
-                    (count, *(scaled(each, 100) for each in chances))
-                    for count, chances in counts
-                    if any(each.value for each in chances)
-                ),
-            ),
-        )
-    ]
-
-
-def _paths(view: ExerciseView, ranked: Ranked) -> list[Section]:
-    result, known = view.result, {bank: own for bank, own in ranked.items() if own[0].balance}
-    if not known or (len(result.periods) == 1 and len(ranked) > 1):
-        return []
-    shown = dict(islice(known.items(), BANKS_WITH_PATHS))
-    rows: list[Row] = [
-        {
-            ("Bank", "text"): each.bank,
-            ("Scenario", "text"): each.scenario,
-            ("Period", "text"): point.period,
-            ("Expected, %", "estimate"): scaled(point.expected, 100),
-            ("In the tail, %", "estimate"): scaled(point.in_tail, 100) if point.in_tail else None,
-        }
-        for own in shown.values()
-        for each in own
-        if each.outcome.capital
-        for point in each.outcome.capital.path
-    ]
-    note = f"Solid lines are expected. Dotted ones have the loss so far at VaR {level_of(result)}."
-    if len(shown) < len(known):
-        note += f" These are the {len(shown)} banks most at risk."
-    chart = ratio_paths(shown, result.periods, view.colours)
-    return [
-        Section(title="Capital against the hurdle", note=note, chart=chart, table=table_of(rows))
-    ]
 
 
 def _system(view: ExerciseView) -> Section:

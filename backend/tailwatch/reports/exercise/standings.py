@@ -1,6 +1,7 @@
 """Tables of banks under scenarios."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from tailwatch.analysis.exercise.ranking import Standing
 from tailwatch.analysis.exercise.results import Chance, ExerciseResult
@@ -10,6 +11,8 @@ from tailwatch.formatting import level_label
 from tailwatch.reports.sections import Cell, ColumnKind, ReportTable, scaled, table
 
 Row = dict[tuple[str, ColumnKind], Cell]
+BOUND: tuple[str, ColumnKind] = ("or", "text")
+"""Follows a chance, for the rows where too few draws reach the event to give one."""
 
 
 def level_of(result: ExerciseResult) -> str:
@@ -42,14 +45,17 @@ def loss_cells(loss: LossFigures, level: str) -> Row:
 
 def chance_cells(header: str, chance: Chance) -> Row:
     if chance.at_most is None:
-        return {(f"{header}, %", "estimate"): scaled(chance, 100), ("or", "text"): None}
-    return {(f"{header}, %", "estimate"): None, ("or", "text"): chance_in_words(chance).lower()}
+        return {(f"{header}, %", "estimate"): scaled(chance, 100), BOUND: None}
+    return {(f"{header}, %", "estimate"): None, BOUND: chance_in_words(chance).lower()}
 
 
 def table_of(rows: Sequence[Row], colours: Sequence[str] = ()) -> ReportTable:
     """Without the columns that no row fills."""
     keys = dict.fromkeys(key for row in rows for key in row)
-    columns = [key for key in keys if any(row.get(key) is not None for row in rows)]
+    filled = {key for row in rows for key, cell in row.items() if cell is not None}
+    # A bound says nothing without the header before it.
+    filled |= {key for key, after in pairwise(keys) if after == BOUND and after in filled}
+    columns = [key for key in keys if key in filled]
     return table(columns, ([row.get(key) for key in columns] for row in rows), colours)
 
 
@@ -67,7 +73,7 @@ def standing_row(result: ExerciseResult, each: Standing, *, with_bank: bool = Tr
         ("Ratio", "text"): f"{RATIOS[balance.basis]}, {level_label(balance.hurdle)} hurdle"
         if is_mixed
         else None,
-        ("Start, %", "amount"): 100 * balance.opening_ratio,
+        ("Ratio at start, %", "amount"): 100 * balance.opening_ratio,
         ("Expected low, %", "estimate"): scaled(capital.lowest_expected_ratio, 100),
         ("Tail low, %", "estimate"): scaled(capital.lowest_tail_ratio, 100),
         ("Tail shortfall", "estimate"): capital.tail_shortfall,
@@ -82,6 +88,6 @@ def standing_note(result: ExerciseResult) -> str:
     hurdles = {RATIOS[each.basis]: each.hurdle for each in result.balances.values()}
     against = "; ".join(f"{name} against {level_label(at)}" for name, at in hurdles.items())
     return (
-        f"{note} {against}. The tail low is the ratio's lowest point at {level_of(result)}, and "
-        "the shortfall the capital that would lift it to the hurdle."
+        f"{note} {against}. A low is the ratio's lowest point: on the expected path, or in the "
+        f"tail at {level_of(result)}. The shortfall would lift the tail low to the hurdle."
     )

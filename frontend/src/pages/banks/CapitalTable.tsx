@@ -3,6 +3,7 @@ import { Button, Group } from "@mantine/core";
 import { byId, client, refetchAll, type Schemas, useMayChange } from "../../api/client";
 import { GeneratedBadge } from "../../components/Badges";
 import { givenColumn } from "../../components/columns";
+import type { Column } from "../../components/DataTable";
 import { DeleteButton } from "../../components/DeleteButton";
 import { Empty } from "../../components/Empty";
 import { TablePanel } from "../../components/TablePanel";
@@ -17,9 +18,19 @@ interface Props {
 
 export function CapitalTable({ figures, onChange }: Props) {
   const mayChange = useMayChange();
-  const amounts = Object.entries(AMOUNTS).map(([key, header]) =>
-    givenColumn(header, figures, (each) => each[key as keyof typeof AMOUNTS] ?? null),
-  );
+  const optional: Column<Figures>[] = [
+    {
+      header: "Date",
+      value: ({ as_of }) => as_of,
+      cell: ({ as_of }) => <span className="nowrap">{as_of ?? "–"}</span>,
+    },
+    ...Object.entries(AMOUNTS).map(([key, header]) =>
+      givenColumn(header, figures, (each) => each[key as keyof typeof AMOUNTS] ?? null),
+    ),
+    { header: "Currency", value: ({ currency }) => currency },
+    { header: "Unit", value: ({ unit }) => unit },
+    { header: "File", value: ({ file_name }) => file_name },
+  ];
   return (
     <TablePanel
       title="Capital"
@@ -42,14 +53,7 @@ export function CapitalTable({ figures, onChange }: Props) {
             </Group>
           ),
         },
-        {
-          header: "Date",
-          value: ({ as_of }) => as_of,
-          cell: ({ as_of }) => <span className="nowrap">{as_of ?? "–"}</span>,
-        },
-        ...amounts,
-        { header: "Currency", value: ({ currency }) => currency },
-        { header: "Unit", value: ({ unit }) => unit },
+        ...optional.filter(({ value }) => figures.some((each) => value?.(each) != null)),
         {
           header: "",
           cell: (each) =>

@@ -37,7 +37,7 @@ export function CapitalPanel({ portfolios, asOf, hurdles, onDate, onHurdles }: P
         {Object.entries(HURDLES).map(([key, { label, when }]) => (
           <TextInput
             key={key}
-            label={`${label}, %`}
+            label={`${label} hurdle, %`}
             description={when}
             inputMode="decimal"
             value={hurdles[key as keyof HurdleTexts]}

@@ -18,7 +18,7 @@ import { FitPanels, UNTIED, useFit } from "../stress-new/FitPanels";
 import { ScenarioField } from "../stress-new/ScenarioField";
 import { BaselPanel } from "./BaselPanel";
 import { CapitalPanel } from "./CapitalPanel";
-import { type Draft, draftOf, requestFrom } from "./draft";
+import { type Draft, draftOf, latestTapes, requestFrom } from "./draft";
 import { SharedBorrowers } from "./SharedBorrowers";
 
 const FACTOR = "factor";
@@ -41,6 +41,7 @@ export function ExerciseForm({ portfolios, models, original }: Props) {
   const set = (change: Partial<Draft>) => setDraft({ ...draft, ...change });
   const { portfolioIds, modelId, assumptions } = draft;
   const chosen = portfolios.filter(({ id }) => portfolioIds.includes(id));
+  const lacking = latestTapes(portfolios, chosen);
   const fit = useFit(modelId, chosen, assumptions);
   const bySector = useLabels(portfolioIds, "sector");
   const sectors = bySector.cutShort ? null : (bySector.labels?.toSorted() ?? []);
@@ -81,6 +82,17 @@ export function ExerciseForm({ portfolios, models, original }: Props) {
           value={portfolioIds}
           onChange={(ids) => set({ portfolioIds: ids })}
         />
+        {lacking.length > 1 && (
+          <Group>
+            <Button
+              variant="light"
+              size="compact-sm"
+              onClick={() => set({ portfolioIds: [...portfolioIds, ...lacking] })}
+            >
+              Add the banks' {lacking.length} latest tapes
+            </Button>
+          </Group>
+        )}
         <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
           <Select
             label="Model"

@@ -1,5 +1,6 @@
 /** An exercise as the form holds it, and back. */
 
+import type { Schemas } from "../../api/client";
 import { accuracyOf, specOf } from "../../components/AccuracyPanel";
 import type { ExerciseRequest } from "../exercise/exercise";
 import { correlationsOf, modelOf } from "../run-new/correlations";
@@ -29,6 +30,18 @@ export function draftOf(request: ExerciseRequest = { portfolio_ids: [] }) {
     assumptions: assumptions as Assumptions,
     accuracy: accuracyOf(spec),
   };
+}
+
+type Portfolio = Schemas["PortfolioView"];
+
+/** The ids of the latest versions of the portfolios that name a bank, where none is chosen yet. */
+export function latestTapes(portfolios: Portfolio[], chosen: Portfolio[]): string[] {
+  const isVersionOf = (one: Portfolio) => (other: Portfolio) =>
+    one.bank === other.bank && one.name === other.name;
+  return portfolios
+    .filter((each) => each.bank && !chosen.some(isVersionOf(each)))
+    .filter((each) => portfolios.filter(isVersionOf(each)).every((e) => e.version <= each.version))
+    .map(({ id }) => id);
 }
 
 /** Throws an error that names the field if a text is not a number. `sectors` is null if too many. */

@@ -6,6 +6,7 @@ import { useUrlChoice, useUrlText, useUrlWith } from "../../lib/url";
 import { Contributions } from "./Contributions";
 import { type Headline, gravestScenario } from "./exercise";
 import { HowItWasMade } from "./HowItWasMade";
+import { LargestSectors } from "./LargestSectors";
 import { ReportPart } from "./ReportPart";
 import { ReverseStress } from "./reverse/ReverseStress";
 
@@ -85,7 +86,11 @@ export function ExerciseTabs({ exercise, headline }: Props) {
         </Group>
       )}
       {tab === "overview" && <ReportPart exercise={exercise} part="overview" />}
-      {tab === "bank" && <ReportPart exercise={exercise} part="bank" bank={bank} />}
+      {tab === "bank" && (
+        <ReportPart exercise={exercise} part="bank" bank={bank}>
+          <LargestSectors exercise={exercise} bank={bank} scenario={gravestScenario(headline, bank)} />
+        </ReportPart>
+      )}
       {tab === "why" && (
         <Contributions
           id={id}
