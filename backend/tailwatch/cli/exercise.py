@@ -85,6 +85,7 @@ def exercise(
     skip_bad_rows: reading.SkipBadRows = False,
 ) -> None:
     """Run several banks under several scenarios, and set their losses against their capital."""
+    from tailwatch.models.factor.spec import FactorModel
     from tailwatch.reports.exercise.view import ExerciseView
 
     sources = [
@@ -126,6 +127,8 @@ def exercise(
         amounts=amounts,
     )
     provenance = exercise_files.provenance(sources)
+    if isinstance(inputs.model, FactorModel):
+        provenance["Model"] = inputs.model.describe()
     ran = run(inputs, threads, time.perf_counter() - started)
     view = ExerciseView(
         name,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tailwatch.cli import exercise, output, reading, reports, running
+from tailwatch.cli import exercise, exercise_files, output, reading, reports, running
 from tailwatch.errors import InputError
 from tailwatch.spec import parse
 
@@ -59,7 +59,16 @@ def reverse(
         raise InputError("give --loss or --to-hurdle, but not both")
     target = "hurdle" if to_hurdle else "loss"
     asked = parse(ReverseSpec, {"bank": bank, "target": target, "amount": loss})
-    sources = [*files, banks_file, model_file, spec_file, options_file, rating_scale, sector_map]
+    named = [
+        *(("Portfolio", each) for each in files),
+        ("Capital", banks_file),
+        ("Model", model_file),
+        ("Settings", spec_file),
+        ("Reading options", options_file),
+        ("Rating scale", rating_scale),
+        ("Sector map", sector_map),
+    ]
+    sources = [path for _, path in named]
     output.spare(out, save_scenario, *sources)
     output.spare(save_scenario, *sources)
     for path, endings in (out, ("xlsx", "json")), (save_scenario, ("json",)):
@@ -92,7 +101,8 @@ def reverse(
         result = reverse_stress(inputs, asked, threads=threads, progress=progress)
     if not as_json:
         output.print_line(result.answer)
-    reports.deliver(reverse_report(result), result, reverse_facts(result), out=out, as_json=as_json)
+    facts = reverse_facts(result) | exercise_files.provenance(named)
+    reports.deliver(reverse_report(result), result, facts, out=out, as_json=as_json)
     if save_scenario:
         if not (result.path and result.path.scenario):
             raise InputError("there is no path, so it was not written", file=str(save_scenario))

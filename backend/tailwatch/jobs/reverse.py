@@ -8,9 +8,11 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session, defer
 
 from tailwatch.analysis.exercise.reverse.results import ReverseSpec
+from tailwatch.analysis.exercise.reverse.target import bank_named
 from tailwatch.jobs import lifecycle
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.exercise import load_inputs
+from tailwatch.jobs.exercise_headline import ExerciseHeadline
 from tailwatch.store import exercises, queries
 from tailwatch.store.tables import Document, Exercise, Job
 
@@ -24,6 +26,7 @@ class Request(BaseModel):
 
 def submit(session: Session, exercise: Exercise, spec: ReverseSpec) -> Job:
     exercises.require_result(exercise)
+    bank_named(ExerciseHeadline.model_validate(exercise.headline).banks, spec.bank)
     request = Request(exercise_id=exercise.id, spec=spec)
     return lifecycle.submit(session, exercise.workspace_id, KIND, request)
 

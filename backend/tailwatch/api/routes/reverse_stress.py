@@ -15,14 +15,16 @@ from tailwatch.api.dependencies import (
     guarded_router,
 )
 from tailwatch.api.routes.exercises import ExerciseDep
-from tailwatch.api.routes.scenarios import ScenarioView, save_scenario
+from tailwatch.api.routes.scenarios import ScenarioView, get_scenario
 from tailwatch.api.views import View
 from tailwatch.jobs import reverse
+from tailwatch.jobs.exercise import view_of
 from tailwatch.jobs.failures import ProblemDocument
+from tailwatch.jobs.stress import SCENARIO_COLOURS
 from tailwatch.reports.exercise.reverse import reverse_facts, reverse_report
 from tailwatch.reports.sections import Report, report_workbook
 from tailwatch.spec import Name, Spec
-from tailwatch.store import queries
+from tailwatch.store import queries, scenarios
 from tailwatch.store.tables import Exercise, Job, JobStatus
 
 router = guarded_router("/exercises/{id}/reverse-stress", "exercises")
@@ -94,26 +96,33 @@ def get_reverse_stress_report(job: ReverseDep) -> Report:
 
 @router.get("/{reverse_id}/export", **files.DOWNLOAD)
 def export_reverse_stress(
-    exercise: ExerciseDep, job: ReverseDep, format: Literal["xlsx", "json"] = "xlsx"
+    exercise: ExerciseDep,
+    job: ReverseDep,
+    database: DatabaseDep,
+    format: Literal["xlsx", "json"] = "xlsx",
 ) -> Response:
     result, name = _result(job), f"{exercise.name} reverse stress test"
     if format == "json":
         return files.download(result.model_dump_json().encode(), name, format)
     about = {"Exercise": exercise.name + " (generated data)" * exercise.generated}
-    content = report_workbook(reverse_report(result), about | reverse_facts(result))
+    about |= reverse_facts(result) | dict(view_of(database, exercise).inputs)
+    content = report_workbook(reverse_report(result), about)
     return files.download(content, name, format)
 
 
 @router.post("/{reverse_id}/scenario", status_code=201)
 def save_reverse_stress_scenario(
-    job: ReverseDep, body: ReverseScenarioRequest, session: SessionDep
+    exercise: ExerciseDep, job: ReverseDep, body: ReverseScenarioRequest, session: SessionDep
 ) -> ScenarioView:
     result = _result(job)
     if not (result.path and (scenario := result.path.scenario)):
         cause = "a factor model has no economy" if result.path else "no path was found"
         raise queries.ConflictError(f"there is no scenario to save: {cause}")
     named = scenario.model_copy(update={"name": body.name or scenario.name})
-    return save_scenario(named, session, job.workspace_id)
+    saved = scenarios.add(
+        session, job.workspace_id, named, SCENARIO_COLOURS, generated=exercise.generated
+    )
+    return get_scenario(saved, session)
 
 
 def _brief(job: Job) -> ReverseBrief:

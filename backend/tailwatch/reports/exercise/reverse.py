@@ -41,6 +41,7 @@ def reverse_facts(result: ReverseResult) -> dict[str, str]:
     return {
         "Answer": result.answer,
         **{each.label: f"{each.value} ({each.note})" for each in figures},
+        "Settings": result.settings.model_dump_json(exclude_none=True),
         "Seed": str(result.seed),
         "Program version": result.program_version,
     }

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from tailwatch.analysis.exercise.spec import ExerciseSpec
 from tailwatch.analysis.results import Figure
 from tailwatch.record import Record
 from tailwatch.scenarios import Resolution, Scenario
@@ -77,6 +78,8 @@ class ReverseResult(Record):
     format_version: Literal[1] = 1
     program_version: str
     spec: ReverseSpec
+    settings: ExerciseSpec
+    """The exercise's, as they were run."""
     seed: int
     outcome: Literal["found", "already_reached", "out_of_reach"]
     answer: str

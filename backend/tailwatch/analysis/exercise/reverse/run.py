@@ -48,6 +48,7 @@ def reverse_stress(
             ReverseResult,
             program_version=__version__,
             spec=spec,
+            settings=setting.spec,
             seed=setting.spec.seed,
             amount_label=setting.amount_label,
             frequency=setting.frequency,

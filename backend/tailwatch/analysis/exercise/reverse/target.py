@@ -1,5 +1,6 @@
 """Whose loss is sought, and how much of it reaches the target in each period."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +27,7 @@ class Target:
 
     @classmethod
     def of(cls, setting: Setting, spec: ReverseSpec) -> "Target":
-        bank, periods = _bank(setting, spec.bank), len(setting.periods)
+        bank, periods = bank_named(setting.banks, spec.bank), len(setting.periods)
         if spec.amount is not None:
             limits = np.append(np.full(periods - 1, np.inf), spec.amount)
             return cls(bank, limits, in_amount(spec.amount, setting.amount_label, 6))
@@ -75,10 +76,10 @@ def one_in(probability: float) -> str:
     return f"1 in {exact(float(f'{1 / probability:.2g}'))}"
 
 
-def _bank(setting: Setting, asked: str | None) -> str | None:
+def bank_named(banks: Sequence[str], asked: str | None) -> str | None:
     if asked is None:
-        return setting.banks[0] if len(setting.banks) == 1 else None
-    for name in setting.banks:
+        return banks[0] if len(banks) == 1 else None
+    for name in banks:
         if folded(name) == folded(asked):
             return name
-    raise InputError(f'The exercise has no bank "{asked}"; {suggest(asked, setting.banks)}')
+    raise InputError(f'The exercise has no bank "{asked}"; {suggest(asked, banks)}')

@@ -1,11 +1,11 @@
 """A table's cells as they are printed: rounded to what their errors support."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tailwatch.analysis.results import Figure
 from tailwatch.formatting import exact
-from tailwatch.reports.sections import Cell, ColumnKind, ReportTable
+from tailwatch.reports.sections import Cell, ColumnKind, ReportColumn, ReportTable
 
 MOST_DIGITS = 4
 """Of a column's largest number. More would say more than any model knows."""
@@ -16,6 +16,8 @@ MOST_DECIMALS = 8
 class Printed:
     text: str
     error: str = ""
+    padding: str = ""
+    """Not seen: it lines the decimal point up with the others in its column."""
 
 
 def printed(table: ReportTable) -> list[list[Printed]]:
@@ -27,6 +29,26 @@ def printed(table: ReportTable) -> list[list[Printed]]:
         ]
         for row in table.rows
     ]
+
+
+def laid_out(table: ReportTable) -> tuple[list[ReportColumn], list[list[Printed]]]:
+    """For paper: a bound such as "under 0.1%" stands in for the chance that it follows."""
+    columns, cells = list[ReportColumn](), list[list[Printed]]()
+    for column, own in zip(table.columns, zip(*printed(table), strict=True), strict=False):
+        if column.header == "or" and columns and columns[-1].kind == "estimate":
+            bounds = (Printed(e.text.replace("under", "<").rstrip("%")) for e in own)
+            cells[-1] = [b if b.text else a for a, b in zip(cells[-1], bounds, strict=True)]
+        else:
+            columns.append(column)
+            cells.append(list(own))
+    cells = [e if c.kind == "text" else _padded(e) for c, e in zip(columns, cells, strict=True)]
+    return columns, [list(row) for row in zip(*cells, strict=True)]
+
+
+def _padded(cells: list[Printed]) -> list[Printed]:
+    ends = ["".join(each.text.partition(".")[1:]) for each in cells]
+    longest = max(ends, key=len)
+    return [replace(e, padding=longest[len(end) :]) for e, end in zip(cells, ends, strict=True)]
 
 
 def decimals(cells: list[Cell]) -> int:

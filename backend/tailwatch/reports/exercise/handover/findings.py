@@ -13,7 +13,14 @@ from tailwatch.portfolio import NOT_GIVEN
 from tailwatch.reports.exercise.handover.cells import roughly
 from tailwatch.reports.exercise.handover.change import changes
 from tailwatch.reports.exercise.handover.contents import focus
-from tailwatch.reports.exercise.handover.words import amount, counted, is_short, listed, under
+from tailwatch.reports.exercise.handover.words import (
+    amount,
+    counted,
+    is_short,
+    listed,
+    one_stop,
+    under,
+)
 from tailwatch.reports.exercise.standings import chance_in_words, level_of, span_of
 from tailwatch.reports.exercise.view import ExerciseView
 
@@ -28,8 +35,8 @@ def scope(view: ExerciseView) -> str:
     return (
         f"Credit losses of {counted(len(first.banks), 'bank')} on exposures of "
         f"{amount(result, first.system.exposure)}, {span_of(result)}"
-        f"{f', under {len(result.scenarios)} scenarios' * several}. The tail is the "
-        f"{level_of(result)} level: an outcome that is worse has a chance of "
+        f"{f', under {len(result.scenarios)} scenarios' * several}, by a {result.model.kind} "
+        f"model. The tail is the {level_of(result)} level: a worse outcome has a chance of "
         f"{level_label(1 - max(result.spec.levels))}{', given the scenario' * several}."
     )
 
@@ -47,7 +54,7 @@ def findings(view: ExerciseView) -> dict[str, list[str]]:
         "All banks together": [_system(view)] if len(ranked) > 1 else [],
         "What has changed": list(changes(view)),
     }
-    return {heading: paragraphs for heading, paragraphs in found.items() if paragraphs}
+    return {heading: list(map(one_stop, own)) for heading, own in found.items() if own}
 
 
 def _capital(result: ExerciseResult, ranked: Ranked) -> Iterator[str]:
@@ -69,6 +76,8 @@ def _capital(result: ExerciseResult, ranked: Ranked) -> Iterator[str]:
         where = f" under {listed(safe, most=len(safe))}" if len(result.scenarios) > 1 else ""
         whose = " whose capital is known" * (len(result.balances) < len(ranked))
         yield f"No bank{whose} falls below its hurdle{where}, even in the tail."
+    if not any(each.figures.pre_provision_income for each in result.balances.values()):
+        yield "No income is counted, so every loss falls on capital in full."
     if unknown := [bank for bank in ranked if bank not in result.balances]:
         yield f"Not assessed, as no capital was given: {listed(unknown)}."
 
@@ -138,8 +147,8 @@ def _system(view: ExerciseView) -> str:
         base = first.system
         words.append(
             f"Under {first.scenario} the figures are "
-            f"{roughly(base.expected_loss, base.expected_loss_se)} and "
-            f"{roughly(base.highest.var, base.highest.var_se)}."
+            f"{amount(result, base.expected_loss, base.expected_loss_se)} and "
+            f"{amount(result, base.highest.var, base.highest.var_se)}."
         )
     if own.any_breach:
         chance = chance_in_words(own.any_breach).lower()
@@ -152,6 +161,8 @@ def _drivers(view: ExerciseView, scenario: str, bank: str | None) -> Iterator[st
     columns = contributions(
         view.result, view.table, ContributionQuery(scenario=scenario, bank=bank, limit=1)
     ).columns
+    drivers = view.result.drivers
+    own = drivers.bank_concentration[bank] if bank else drivers.concentration
     for by in ("sector", "borrower") if bank else ("sector", "bank", "borrower"):
         if by not in columns:
             continue
@@ -161,7 +172,9 @@ def _drivers(view: ExerciseView, scenario: str, bank: str | None) -> Iterator[st
             continue
         top, whole = page.items[0], page.whole
         share = Figure(value=top.es.value / whole.es.value, se=top.es.se / whole.es.value)
-        if by != "borrower" or share.value >= LARGE_BORROWER:
+        # A pool or a sector total is a row among the borrowers, but is no borrower.
+        is_name = any(e.label == top.label and e.exposure > top.exposure / 1.5 for e in own.largest)
+        if by != "borrower" or (is_name and share.value >= LARGE_BORROWER):
             yield (
                 f"The {by} that adds most, {top.label}, has {_share(top.exposure / whole.exposure)}"
                 f" of the exposure and {_share(share.value, share.se)} of the tail losses."
@@ -169,6 +182,8 @@ def _drivers(view: ExerciseView, scenario: str, bank: str | None) -> Iterator[st
 
 
 def _share(value: float, se: float = 0.0) -> str:
+    if 0.995 <= value < 1:
+        return "over 99%"
     return f"{roughly(100 * value, max(100 * se, 1.0))}%"
 
 

@@ -11,7 +11,7 @@ from mako.template import Template
 from markupsafe import Markup
 
 from tailwatch.charts.theme import Chart
-from tailwatch.reports.exercise.handover.cells import printed
+from tailwatch.reports.exercise.handover.cells import laid_out
 from tailwatch.reports.exercise.handover.contents import GENERATED, contents, once
 from tailwatch.reports.exercise.handover.findings import findings, scope
 from tailwatch.reports.exercise.view import ExerciseView
@@ -34,7 +34,8 @@ def committee_html(view: ExerciseView) -> bytes:
         generated=GENERATED if view.generated else "",
         can_draw=can_draw,
         most_rows=MOST_ROWS_UNDER_A_CHART,
-        printed=printed,
+        laid_out=laid_out,
+        running_title="".join(f"\\{ord(each):06x}" for each in view.name[:90]),  # As CSS escapes.
         chart_json=_chart_json,
         style=Markup(_text(HERE / "page.css")),
         scripts=[Markup(each) for each in scripts],
