@@ -14,6 +14,8 @@ from tailwatch.engine.measures import RELIABLE_TAIL_DRAWS, Estimate, Sample
 
 WINDOW = 2.0
 """VaR is smoothed over tail probabilities from its own divided by this to its own times this."""
+WINDOW_DRAWS = 250
+"""With more effective draws in it the window narrows, so that its bias falls before the noise."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,18 +49,24 @@ def tail_weights(
                           where=reached > passed)  # fmt: skip
         return np.asarray(mean[near] * share / (mean[near] @ share))
 
-    upper, lower = between(beyond / WINDOW, beyond), between(beyond, widest)
-    above, below = float(upper @ (loss - var)), float(lower @ (var - loss))
-    rises = above + below > 1e-12 * var
-    # The two sides are mixed so that their mean loss is VaR itself.
-    smooth = (below * upper + above * lower) / (above + below) if rises else lower
+    def around(window: float) -> tuple[Floats, Floats | None]:
+        """Both sides, mixed so that their mean loss is VaR itself; and the slope between them."""
+        upper, lower = between(beyond / window, beyond), between(beyond, min(beyond * window, 1.0))
+        above, below = float(upper @ (loss - var)), float(lower @ (var - loss))
+        if (apart := above + below) <= 1e-12 * var:
+            return lower, None
+        return (below * upper + above * lower) / apart, (upper - lower) / apart
+
+    smooth, rise = around(WINDOW)
+    if (narrowed := math.sqrt(WINDOW_DRAWS * (smooth @ smooth))) < 1:
+        smooth = around(WINDOW**narrowed)[0]
     atom = mean[near] * (loss == var)
     if atom.sum() ** 2 >= RELIABLE_TAIL_DRAWS * np.square(atom).sum() > 0:
         smooth = atom / atom.sum()
     es, at_var, slope = np.zeros((3, len(values)))
     es[near], at_var[near] = between(0.0, beyond), smooth
-    if rises:
-        slope[near] = (upper - lower) / (above + below)
+    if rise is not None:
+        slope[near] = rise
     elif var > sample.floor:
         slope[near] = smooth / (var - sample.floor)
 
