@@ -26,7 +26,13 @@ def draw(ensemble: Ensemble, asked: Accuracy, threads: int, progress: run.Progre
     if asked.draws:
         return run.run_draws(ensemble, asked.draws, seed=seed, threads=threads, progress=progress)
     return run.run_to_precision(
-        ensemble, asked.wanted_precision, level=level, seed=seed, threads=threads, progress=progress
+        ensemble,
+        asked.wanted_precision,
+        level=level,
+        seed=seed,
+        threads=threads,
+        progress=progress,
+        lean=len(asked.levels) == 1 and ensemble.members[0].columns == 1,
     )
 
 

@@ -22,6 +22,7 @@ TABLE_START = -24.0
 TABLE_STEPS_PER_UNIT = 256
 TABLE_CELLS = 80 * TABLE_STEPS_PER_UNIT
 BATCH = 512
+NOBODY, SEVERAL = np.uint32(2**32 - 1), np.uint16(2**16 - 1)
 LOGISTIC_REACH = 45.0
 EXP_SERIES = tuple(1 / math.factorial(power) for power in range(10, -1, -1))
 INTERCEPT, SLOPE, LOSS, WEIGHT = range(4)
@@ -47,6 +48,7 @@ class Buckets(NamedTuple):
     reference_shift: Floats
     top_index: Floats
     """The highest member's index at the reference shift."""
+    bottom_index: Floats
     low_slope: Floats
     high_slope: Floats
 
@@ -60,6 +62,8 @@ class Holdings(NamedTuple):
     loss: Floats
     lgd: Floats
     weight: Floats
+    sole_bank: Ints
+    """(obligors,): who alone holds each, or `SEVERAL`. It saves reading the arrays above."""
 
 
 class Layout(NamedTuple):
@@ -69,6 +73,8 @@ class Layout(NamedTuple):
     hazard_table: Floats
     rows: Floats
     """(obligors, 4): intercept, slope, loss and weight, which so share a cache line."""
+    loss: Floats
+    """Again, densely: most defaults need nothing else."""
     segment: Ints
     segment_end: Ints
     """(segments,): where each one's bucketed borrowers end."""
@@ -77,6 +83,7 @@ class Layout(NamedTuple):
     holdings: Holdings
     pool_count: Floats
     constant_balance: bool
+    counts_borrowers: bool
 
 
 class Own(NamedTuple):
@@ -114,8 +121,11 @@ class Scratch(NamedTuple):
     waits: Floats
     unused: Ints
     """(1,): how many of `waits` are still fresh."""
+    doubtful: Ints
+    """Places among the candidates."""
     own_waits: Floats
-    candidates: Ints
+    moves: Floats
+    """Each doubtful candidate's shift, and later its index."""
 
 
 @cache
@@ -157,6 +167,57 @@ def cut_buckets(index: Floats, segment: Ints, table: Floats, waste: float) -> In
 
 
 @compiled
+def _find_candidates(
+    layout: Layout,
+    shift: Floats,
+    rng: np.random.Generator,
+    found: Ints,
+    scratch: Scratch,
+    own: Own | None,
+    draw: int,
+    t: int,
+) -> tuple[int, int]:
+    """List in `found` the borrowers that may default; return how many, and how many are in doubt.
+
+    Most wait less than their bucket's lowest hazard, and so default without being looked at.
+    """
+    table, one = layout.hazard_table, np.uint64(1)
+    start, segment, reference_shift, top_index, bottom_index, low_slope, high_slope = layout.buckets
+    waits, unused, doubtful, own_waits, moves = scratch
+    hits, doubts, left = np.uint64(0), np.uint64(0), np.uint64(unused[0])
+    if own is not None:
+        own_top, low_radius, high_radius = own.top_index, own.low_radius, own.high_radius
+        longer = math.sqrt(np.square(own.errors[draw]).sum()) - own.reference_length
+    wait = rng.standard_exponential()
+    for bucket in range(len(segment)):
+        moved = shift[segment[bucket]]
+        beyond = moved - reference_shift[bucket]
+        by_low, by_high = low_slope[bucket] * beyond, high_slope[bucket] * beyond
+        top, lowest = top_index[bucket], table[_cell(bottom_index[bucket] + min(by_low, by_high))]
+        if own is not None:
+            radius = high_radius[bucket] if longer > 0 else low_radius[bucket]
+            top, lowest = own_top[t, bucket] + radius * longer, 0.0
+        stretch = table[_cell(top + max(by_low, by_high)) + one]
+        member, end, per_stretch = start[bucket], start[bucket + 1], 1.0 / stretch
+        while wait * per_stretch < end - member:
+            ahead = wait * per_stretch
+            skipped, own_wait = np.int64(ahead), (ahead - np.floor(ahead)) * stretch
+            found[hits] = member + skipped
+            doubtful[doubts], own_waits[doubts], moves[doubts] = hits, own_wait, moved
+            doubts += np.uint64(own_wait >= lowest)
+            if left == 0:
+                for k in range(BATCH):
+                    waits[k] = rng.standard_exponential()
+                left = np.uint64(BATCH)
+            hits, left, member = hits + one, left - one, member + skipped + 1
+            wait = waits[left]
+        # An exponential has no memory, so what is left of the wait is a fresh one.
+        wait = max(wait - (end - member) * stretch, 0.0)
+    unused[0] = left
+    return int(hits), int(doubts)
+
+
+@compiled
 def _find_defaults(
     layout: Layout,
     shift: Floats,
@@ -169,57 +230,48 @@ def _find_defaults(
 ) -> int:
     """List in `found` the bucketed borrowers that default in one period; return how many.
 
-    Drawing, jumping and testing are three loops because each then runs without calls or waits.
+    Each step is a loop of its own, so that no load from memory waits for the one before it.
     """
-    table, rows, link, one = layout.hazard_table, layout.rows, layout.link, np.uint64(1)
-    start, segment, reference_shift, top_index, low_slope, high_slope = layout.buckets
-    waits, unused, own_waits, candidates = scratch
-    defaults, left = np.uint64(0), np.uint64(unused[0])
+    hits, doubts = _find_candidates(layout, shift, rng, found, scratch, own, draw, t)
+    table, rows, link = layout.hazard_table, layout.rows, layout.link
+    _, _, doubtful, own_waits, indices = scratch
     if own is not None:
-        profile, offset, loadings, by_age, own_top, length, low_radius, high_radius, errors = own
-        longer = math.sqrt(np.square(errors[draw]).sum()) - length
-    wait = rng.standard_exponential()
-    for bucket in range(len(segment)):
-        moved = shift[segment[bucket]]
-        beyond = moved - reference_shift[bucket]
-        slope = high_slope[bucket] if beyond > 0 else low_slope[bucket]
-        top = top_index[bucket]
+        profile, offset, loadings, by_age = (
+            own.profile,
+            own.offset,
+            own.loadings,
+            own.profile_loadings,
+        )
+        errors = own.errors
+    for doubt in range(doubts):
+        i = found[doubtful[doubt]]
+        index = rows[i, INTERCEPT] + rows[i, SLOPE] * indices[doubt]
         if own is not None:
-            radius = high_radius[bucket] if longer > 0 else low_radius[bucket]
-            top = own_top[t, bucket] + radius * longer
-        stretch = table[_cell(top + slope * beyond) + one]
-        member, end, per_stretch = start[bucket], start[bucket + 1], 1.0 / stretch
-        while wait * per_stretch < end - member:
-            if left == 0:
-                for k in range(BATCH):
-                    waits[k] = rng.standard_exponential()
-                left = np.uint64(BATCH)
-            hits = np.uint64(0)
-            while left > 0 and wait * per_stretch < end - member:
-                skipped = np.int64(wait * per_stretch)
-                candidates[hits] = member + skipped
-                own_waits[hits] = (wait * per_stretch - skipped) * stretch
-                hits, left, member = hits + one, left - one, member + skipped + 1
-                wait = waits[left]
-            for hit in range(hits):
-                i, own_wait = candidates[hit], own_waits[hit]
-                index = rows[i, INTERCEPT] + rows[i, SLOPE] * moved
-                if own is not None:
-                    index += offset[t, profile[i]]
-                    for j in range(loadings.shape[1]):
-                        index += loadings[i, j] * errors[draw, j]
-                    for j in range(by_age.shape[2]):
-                        index += by_age[t, profile[i], j] * errors[draw, j]
-                cell = _cell(index)
-                sure, possible = own_wait < table[cell], own_wait < table[cell + one]
-                if sure != possible:
-                    sure = -math.expm1(-own_wait) < _probability(link, index)
-                found[defaults] = i
-                defaults += np.uint64(sure)
-        # An exponential has no memory, so what is left of the wait is a fresh one.
-        wait = max(wait - (end - member) * stretch, 0.0)
-    unused[0] = left
+            index += offset[t, profile[i]]
+            for j in range(loadings.shape[1]):
+                index += loadings[i, j] * errors[draw, j]
+            for j in range(by_age.shape[2]):
+                index += by_age[t, profile[i], j] * errors[draw, j]
+        indices[doubt] = index
+    for doubt in range(doubts):
+        own_wait, cell = own_waits[doubt], _cell(indices[doubt])
+        fails = own_wait < table[cell]
+        if fails != (own_wait < table[cell + np.uint64(1)]):
+            fails = -math.expm1(-own_wait) < _probability(link, indices[doubt])
+        found[doubtful[doubt]] |= NOBODY * np.uint32(not fails)
+    defaults = np.uint64(0)
+    for hit in range(hits):
+        found[defaults] = i = found[hit]
+        defaults += np.uint64(i != NOBODY)
     return int(defaults)
+
+
+@compiled
+def _scratch(size: int) -> Scratch:
+    unused = np.zeros(1, np.int64)
+    return Scratch(
+        np.empty(BATCH), unused, np.empty(size, np.uint32), np.empty(size), np.empty(size)
+    )
 
 
 @compiled
@@ -236,18 +288,26 @@ def _drop_repeats(found: Ints, defaults: int, failed: Ints) -> int:
 
 @compiled
 def _book_defaults(layout: Layout, defaulted: Ints, loss: Floats, weight: Floats) -> None:
-    rows, holdings = layout.rows, layout.holdings
-    total_loss, total_weight = 0.0, 0.0
+    rows, losses, by_head, total = layout.rows, layout.loss, layout.counts_borrowers, 0.0
+    start, bank, bank_loss, _, bank_weight, sole_bank = layout.holdings
     for i in defaulted:
-        total_loss += rows[i, LOSS]
-        total_weight += rows[i, WEIGHT]
-    loss[0] += total_loss
-    weight[0] += total_weight
-    if len(holdings.bank):
+        total += losses[i]
+    loss[0] += total
+    if by_head:
+        weight[0] += len(defaulted)
+    else:
         for i in defaulted:
-            for j in range(holdings.start[i], holdings.start[i + 1]):
-                loss[1 + holdings.bank[j]] += holdings.loss[j]
-                weight[1 + holdings.bank[j]] += holdings.weight[j]
+            weight[0] += rows[i, WEIGHT]
+    if not len(bank):
+        return
+    for i in defaulted:
+        if by_head and sole_bank[i] != SEVERAL:
+            loss[1 + sole_bank[i]] += losses[i]
+            weight[1 + sole_bank[i]] += 1.0
+            continue
+        for j in range(start[i], start[i + 1]):
+            loss[1 + bank[j]] += bank_loss[j]
+            weight[1 + bank[j]] += bank_weight[j]
 
 
 @compiled
@@ -262,7 +322,7 @@ def _book_by_segment(
 ) -> None:
     """As `_book_defaults`, which is faster but knows no segments and no random LGD."""
     rows, random_lgd, done = layout.rows, len(lgd_odds) > 0, 0
-    start, bank, bank_loss, bank_lgd, bank_weight = layout.holdings
+    start, bank, bank_loss, bank_lgd, bank_weight, _ = layout.holdings
     loss, weight, by_segment, importance = tally
     while done < len(defaulted):
         # Bucketed borrowers come sorted by segment, so most defaults share the last one's.
@@ -307,9 +367,7 @@ def simulate_names(
     bucketed = layout.buckets.start[-1]
     found = np.empty(len(layout.rows) + 1, np.uint32)
     failed = np.zeros(bucketed // 8 + 1 if periods > 1 else 0, np.uint8)
-    scratch = Scratch(
-        np.empty(BATCH), np.zeros(1, np.int64), np.empty(BATCH), np.empty(BATCH, np.uint32)
-    )
+    scratch = _scratch(len(found))
     for draw in range(draws):
         failed[:] = 0
         for t in range(periods):
@@ -388,7 +446,7 @@ def simulate_pools(
 ) -> None:
     """Add the pools' and the sector totals' defaults. `probability` is (draws, periods, pools)."""
     loss, weight, by_segment, importance = tally
-    start, bank, bank_loss, bank_lgd, bank_weight = layout.holdings
+    start, bank, bank_loss, bank_lgd, bank_weight, _ = layout.holdings
     draws, periods, pools = probability.shape
     counts, first, random_lgd = layout.pool_count, len(layout.rows) - pools, len(lgd_odds) > 0
     rows, segments, lgd = layout.rows[first:], layout.segment[first:], layout.lgd[first:]
@@ -430,6 +488,22 @@ def simulate_pools(
         by_segment[segments[pool], 0] += weighted[pool]
 
 
+@compiled
+def curve_totals(grid: Floats, log_values: Floats, shift: Floats) -> Floats:
+    """(draws,): curves of (segments, points), interpolated in logs and added over all shifts."""
+    draws, periods, segments = shift.shape
+    totals, last = np.zeros(draws), grid.shape[1] - 1 - 1e-9
+    for k in range(segments):
+        low, per_step = grid[k, 0], 1.0 / (grid[k, 1] - grid[k, 0])
+        for draw in range(draws):
+            for t in range(periods):
+                place = min(max((shift[draw, t, k] - low) * per_step, 0.0), last)
+                cell = int(place)
+                rise = log_values[k, cell + 1] - log_values[k, cell]
+                totals[draw] += math.exp(log_values[k, cell] + rise * (place - cell))
+    return totals
+
+
 class Credits(NamedTuple):
     """What a replay adds to. Here even a lone bank has holdings."""
 
@@ -459,9 +533,7 @@ def replay_names(
     bucketed, random_lgd = layout.buckets.start[-1], len(lgd_odds) > 0
     found = np.empty(len(layout.rows) + 1, np.uint32)
     failed = np.zeros(bucketed // 8 + 1 if periods > 1 else 0, np.uint8)
-    scratch = Scratch(
-        np.empty(BATCH), np.zeros(1, np.int64), np.empty(BATCH), np.empty(BATCH, np.uint32)
-    )
+    scratch = _scratch(len(found))
     for draw in range(draws):
         failed[:] = 0
         counts = worth[draw].any()

@@ -38,12 +38,13 @@ def lay_out(
     rows = np.empty((len(order), 4))
     rows[:, kernel.INTERCEPT] = obligors.intercept[order]
     rows[:, kernel.SLOPE] = obligors.slope[order]
-    rows[:, kernel.LOSS] = book.obligor_loss[order]
+    rows[:, kernel.LOSS] = loss = book.obligor_loss[order]
     rows[:, kernel.WEIGHT] = book.obligor_weight[order]
     layout = kernel.Layout(
         link=int(obligors.link),
         hazard_table=kernel.hazard_table(obligors.link),
         rows=rows,
+        loss=loss,
         segment=obligors.segment[order].astype(np.uint32),
         segment_end=np.cumsum(np.bincount(obligors.segment[bucketed], minlength=world.segments)),
         lgd=lgd_of(book.obligor_loss, book.by_obligor(book.positions.exposure))[order],
@@ -51,6 +52,7 @@ def lay_out(
         holdings=_holdings(book, order),
         pool_count=obligors.count[pools],
         constant_balance=book.constant_balance,
+        counts_borrowers=book.counts_borrowers,
     )
     return layout, _own(own.take(order), radius[order], layout) if own else None, order
 
@@ -113,6 +115,7 @@ def _bucket(
         segment=sorted_segment[first],
         reference_shift=reference[sorted_segment[first]],
         top_index=np.maximum.reduceat(index, first),
+        bottom_index=np.minimum.reduceat(index, first),
         low_slope=np.minimum.reduceat(slope, first),
         high_slope=np.maximum.reduceat(slope, first),
     )
@@ -132,12 +135,14 @@ def held(book: Book, order: Ints) -> tuple[Ints, Ints]:
 
 def _holdings(book: Book, order: Ints) -> kernel.Holdings:
     if book.banks == 1:
-        nothing = np.zeros(0, np.uint32)
-        return kernel.Holdings(nothing, nothing, np.zeros(0), np.zeros(0), np.zeros(0))
+        places, amounts = np.zeros(0, np.uint32), np.zeros(0)
+        return kernel.Holdings(places, places, amounts, amounts, amounts, np.zeros(0, np.uint16))
     positions, (kept, start) = book.positions, held(book, order)
     bank = positions.bank[kept].astype(np.uint32)
     loss, lgd = positions.loss[kept], lgd_of(positions.loss, positions.exposure)[kept]
-    return kernel.Holdings(start, bank, loss, lgd, book.position_weight[kept])
+    sole, alone = np.full(len(order), kernel.SEVERAL), np.diff(start) == 1
+    sole[alone] = bank[start[:-1][alone]]
+    return kernel.Holdings(start, bank, loss, lgd, book.position_weight[kept], sole)
 
 
 def lgd_of(loss: Floats, exposure: Floats) -> Floats:

@@ -24,8 +24,10 @@ Progress = Callable[[float], None]
 MIN_BLOCKS = 32
 """With fewer, the standard errors would be too uncertain themselves."""
 MIN_BLOCK_DRAWS, MAX_BLOCK_DRAWS = 16, 4096
-USUAL_BLOCK_DRAWS, USUAL_PRECISION = 64, 0.005
-"""Fewer draws would often do for VaR, but leave the body of the distribution ragged."""
+USUAL_BLOCK_DRAWS, USUAL_PRECISION = 96, 0.005
+"""Fewer draws would often do for VaR, but leave the rest of the distribution ragged."""
+LEAN = 0.25
+"""The share of those draws, and of the free work, for a run that is asked for one level alone."""
 MAX_BLOCK_WORK = 2e7
 """About a tenth of a second, which is then how soon a run notices that it is cancelled."""
 FREE_WORK = 1e7
@@ -57,11 +59,13 @@ def run_to_precision(
     seed: int,
     threads: int,
     progress: Progress,
+    lean: bool = False,
 ) -> list[Draws]:
     """Draw until each member's VaR has this relative standard error, or a limit is met."""
     free = FREE_WORK / ensemble.work_per_draw / MIN_BLOCKS
-    least = max(USUAL_BLOCK_DRAWS * min(USUAL_PRECISION / precision, 1) ** 2, MIN_BLOCK_DRAWS)
-    size = int(min(max(free, least), _largest_block(ensemble)))
+    usual = USUAL_BLOCK_DRAWS * min(USUAL_PRECISION / precision, 1) ** 2
+    ample = max(max(free, usual) * (LEAN if lean else 1), MIN_BLOCK_DRAWS)
+    size = int(min(ample, _largest_block(ensemble)))
     most_draws = min(PRECISION_MAX_DRAWS, PRECISION_MAX_VALUES // ensemble.values_per_draw)
     most = max(most_draws // size, MIN_BLOCKS)
     _check_memory(ensemble, most * size)

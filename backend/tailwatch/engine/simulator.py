@@ -17,6 +17,7 @@ from tailwatch.engine.layout import held, lay_out, lgd_of, work_per_draw
 from tailwatch.engine.links import Link
 from tailwatch.engine.measures import Sample
 from tailwatch.engine.sampler import blend
+from tailwatch.engine.screening import screen
 from tailwatch.engine.severity import Severity
 from tailwatch.engine.sketch import sketch
 from tailwatch.engine.steering import steer
@@ -121,7 +122,7 @@ class Simulator:
         self._large_names = find_large_names(book, picture)
         self._layout, self._own, self._order = lay_out(book, linear, self._large_names.members)
 
-        self.sampler = steer(picture, radius)
+        self.sketch, self.level, self.sampler = picture, level, steer(picture, radius)
         self.periods = linear.periods
         self.columns = 1 if book.banks == 1 else 1 + book.banks
         self.work_per_draw = work_per_draw(self._layout, linear) + self.periods * self.columns
@@ -248,12 +249,15 @@ class Ensemble:
 
     def __init__(self, *members: Simulator) -> None:
         self.members = members
-        self._sampler = blend([each.sampler for each in members])
         self._worlds = Worlds([each.world for each in members])
         self.values_per_draw = sum((each.periods + 1) * each.columns for each in members)
         self.work_per_draw = sum(each.work_per_draw for each in members)
         forced = (each.rarest_forced_share for each in members)
-        self.rarest_share = min(float(self._sampler.shares.min()), *forced)
+        sampler, sketches = blend([e.sampler for e in members]), [e.sketch for e in members]
+        screened = screen(sampler, sketches, members[0].level, self.work_per_draw)
+        self._sampler = screened or sampler
+        kept = screened.kept_share if screened else 1.0
+        self.rarest_share = min(kept * float(sampler.shares.min()), *forced)
         """The smallest share of the draws that is aimed at one cause of tail loss."""
 
     def block(self, seed: int, number: int, draws: int) -> list[Draws]:
@@ -284,4 +288,6 @@ def load_kernel() -> None:
     name_and_pool = Obligors(Link.PROBIT, -ones, ones, first, np.cumsum(ones))
     book = Book(name_and_pool, Positions(both, first, ones, ones))
     world = LinearWorld(np.zeros((1, 1)), np.ones((1, 1, 1)))
-    Ensemble(Simulator(book, world, 0.99)).block(0, 0, 2)
+    simulator = Simulator(book, world, 0.99)
+    Ensemble(simulator).block(0, 0, 2)
+    simulator.sketch.mean.whole(world.shift(ones[:, None]))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tailwatch.engine import kernel
 from tailwatch.engine.arrays import Floats, Ints, sum_by
 from tailwatch.engine.book import Book
 from tailwatch.engine.layout import reference_shift
@@ -34,6 +35,10 @@ class Curves:
         rise = self.log_values[*where, cell + 1] - low
         value = np.exp(low + rise * (place - cell))
         return value, value * rise / step
+
+    def whole(self, shift: Floats) -> Floats:
+        """(n,): the whole book's value, added over periods and segments."""
+        return kernel.curve_totals(self.grid, self.log_values[0], shift)
 
 
 @dataclass(frozen=True, eq=False)
