@@ -16,8 +16,7 @@ import numpy as np
 import polars as pl
 from scipy import special
 
-from benchmarks import books
-from benchmarks.engine import dense_seconds_per_draw
+from benchmarks import books, dense
 from benchmarks.memory import peak_megabytes
 from tailwatch import Portfolio, stress_test
 from tailwatch.engine.run import one_blas_thread
@@ -135,11 +134,10 @@ def million_loans(seeds: int) -> None:
     seconds, var, slope, draws = np.mean(rows, axis=0)
     scatter, megabytes = np.std([row[1] for row in rows], ddof=1) / var, peak_megabytes()
     needed = LEVEL / tail * (slope / (PRECISION * var)) ** 2
-    with one_blas_thread():
-        dense = needed * QUARTERS * dense_seconds_per_draw(book, batches=5)
-    sooner = dense / seconds / max(scatter / PRECISION, 1) ** 2
+    plain = needed * QUARTERS * dense.seconds_per_draw(book, books.REFERENCE_MODEL, batches=5)
+    sooner = plain / seconds / max(scatter / PRECISION, 1) ** 2
     print(
-        f"A million loans, 12 quarters, 1% error: dense NumPy {needed:,.0f} draws, {dense:,.0f} s; "
+        f"A million loans, 12 quarters, 1% error: dense NumPy {needed:,.0f} draws, {plain:,.0f} s; "
         f"Tailwatch {draws:,.0f} draws, {seconds:.1f} s, {megabytes:.0f} MB, scatter over {seeds} "
         f"seeds {scatter:.2%}; {sooner:,.0f} times sooner"
     )

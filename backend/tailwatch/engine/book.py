@@ -100,6 +100,8 @@ class Book:
         return sum_by(self.positions.obligor, per_position, self.size)
 
     def by_bank(self, per_position: Floats) -> Floats:
+        if self.banks == 1:
+            return per_position.sum(keepdims=True)
         return sum_by(self.positions.bank, per_position, self.banks)
 
     def by_segment(self, per_position: Floats, segments: int) -> Floats:
@@ -110,10 +112,14 @@ class Book:
 
     def loss_given(self, defaulted: Floats) -> Floats:
         """(1 + banks,): the whole book's loss and each bank's, if these shares default."""
+        if self.banks == 1 or not defaulted.any():
+            return np.full(1 + self.banks, (self.obligor_loss * defaulted).sum())
         banks = self.by_bank(self.positions.loss * defaulted[self.positions.obligor])
         return np.concatenate([[banks.sum()], banks])
 
     def weight_given(self, defaulted: Floats) -> Floats:
         """(1 + banks,): the same for the default rate's numerator."""
+        if self.banks == 1 or not defaulted.any():
+            return np.full(1 + self.banks, (self.obligor_weight * defaulted).sum())
         banks = self.by_bank(self.position_weight * defaulted[self.positions.obligor])
         return np.concatenate([[(self.obligor_weight * defaulted).sum()], banks])
