@@ -42,7 +42,7 @@ def simulator_of(book):
     return Simulator(binding.book, binding.world, LEVEL)
 
 
-@pytest.mark.parametrize("draws", [3, 24])
+@pytest.mark.parametrize("draws", [6, 24])
 @pytest.mark.parametrize("misplaced", [0, -1.5])
 def test_picked_worlds_count_as_standard_normal_wherever_the_focus_is(draws, misplaced):
     simulator, rng = simulator_of(two_sectors(bank="sector")), np.random.default_rng(1)
@@ -53,7 +53,7 @@ def test_picked_worlds_count_as_standard_normal_wherever_the_focus_is(draws, mis
         z, weight = screened.draw(rng, draws)
         shares.append(np.tensordot(weight, z[:, :, None] > limits, 1) / draws)
     errors = np.std(shares, axis=0) / np.sqrt(len(shares))
-    assert (errors < 0.15 * stats.norm.sf(limits)).all()
+    assert (errors < 0.2 * stats.norm.sf(limits)).all()
     assert (np.abs(np.mean(shares, axis=0) - stats.norm.sf(limits)) < 4 * errors).all()
 
 

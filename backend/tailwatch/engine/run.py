@@ -33,7 +33,7 @@ MAX_BLOCK_WORK = 2e7
 FREE_WORK = 1e7
 """A first round this cheap goes unnoticed, so small books get more draws than they need."""
 STALLED_GROWTH, STALLED_WORK = 5, 2e7
-"""A run gives up if the draws that it needs grow so in one round, once it has done this much."""
+"""A run gives up if one draw's variance seems to grow so in a round, once it has done this much."""
 DRAWS_PER_CAUSE = 20
 
 
@@ -72,7 +72,7 @@ def run_to_precision(
     wanted = max(MIN_BLOCKS, math.ceil(DRAWS_PER_CAUSE / ensemble.rarest_share / size))
     parts: list[list[Draws]] = []
     blocks, done, expected = 0, 0.0, 2.0 * wanted
-    last_needed = math.inf
+    last_variance = [math.inf] * len(ensemble.members)
     while True:
         wanted = min(wanted, most)
         for part in _blocks(ensemble, seed, blocks, [size] * (wanted - blocks), threads):
@@ -81,13 +81,12 @@ def run_to_precision(
             done = max(done, 0.95 * blocks / expected)
             progress(done)
         draws = _joined(parts)
-        shortfall = max(
-            _shortfall(member.loss(own).tail(level), precision)
-            for member, own in zip(ensemble.members, draws, strict=True)
-        )
+        pairs = zip(ensemble.members, draws, strict=True)
+        tails = [member.loss(own).tail(level) for member, own in pairs]
+        shortfall, worst = max((_shortfall(e, precision), at) for at, e in enumerate(tails))
         # At a step of the law, more draws do not shrink the error, so they are not spent on it.
-        needed = shortfall * blocks
-        stalled, last_needed = needed > STALLED_GROWTH * last_needed, needed
+        variance = [each.var.se**2 * blocks for each in tails]
+        stalled, last_variance = variance[worst] > STALLED_GROWTH * last_variance[worst], variance
         spent = blocks * size * ensemble.work_per_draw
         if shortfall <= 1 or blocks == most or (stalled and spent > STALLED_WORK):
             return draws

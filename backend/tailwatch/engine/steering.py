@@ -13,9 +13,12 @@ BANKS_SHARE, EARLY_SHARE = 0.25, 0.07
 STEPPING_STONE_SHARE = 0.15
 STEPPING_STONE_FROM = 3.4
 """A centre farther out leaves a thinly drawn gap behind it, so another goes half way."""
+MOST_MINOR, MINOR_SHARE, MINOR_DANGER = 3, 0.06, -3.5
+"""Lesser ways into the book's tail. Once screening has tamed the main one, their rare and heavy
+draws would be most of the error, and a short run would seldom see enough of them to say so."""
 ASCENT_STEPS = 6
 BOOK_STARTS, BANK_STARTS = 256, 8
-RAY_STRETCHES = (1.0, 1.05, 1.1, 1.2, 1.3, 1.45)
+RAY_STRETCHES = (1.0, 1.05, 1.1, 1.2, 1.3, 1.45, 1.6)
 FARTHEST = 6.5
 USUAL_EXCESS, NEGLIGIBLE_SHORTFALL = 0.15, 0.002
 """As shares of VaR: by how much ES usually exceeds it, and a part of ES that may go unseen."""
@@ -41,7 +44,9 @@ def steer(sketch: Sketch, radius: float) -> Sampler:
     for point in _early_tails(sketch, ends[peaks[0]], radius):
         if np.linalg.norm(np.array(centres + early) - point, axis=1).min() > SAME_PLACE:
             early.append(point)
-    return _mix(np.array(centres), for_book, early)
+    covered, near = [*centres], rivals[reached & (both == 0)]
+    _cover(covered, near, np.full(len(near), np.exp(-MINOR_DANGER / 2)), main[0], radius)
+    return _mix(np.array(centres), for_book, early, covered[len(centres) :][:MOST_MINOR])
 
 
 def _early_tails(sketch: Sketch, peak: Floats, radius: float) -> Floats:
@@ -129,15 +134,17 @@ def _cover(
             centres.append(z)
 
 
-def _mix(centres: Floats, for_book: int, early: list[Floats]) -> Sampler:
+def _mix(centres: Floats, for_book: int, early: list[Floats], minor: list[Floats]) -> Sampler:
     for_banks = len(centres) - for_book
     shares = np.full(len(centres), BANKS_SHARE / max(for_banks, 1))
     shares[:for_book] = (1 - UNSHIFTED_SHARE - (BANKS_SHARE if for_banks else 0)) / for_book
     if np.linalg.norm(centres[0]) > STEPPING_STONE_FROM:
         centres = np.vstack([centres, centres[0] / 2])
         shares = np.append(shares, STEPPING_STONE_SHARE)
-    centres = np.vstack([centres, *early])
-    shares = np.concatenate([[UNSHIFTED_SHARE], shares, np.full(len(early), EARLY_SHARE)])
+    centres = np.vstack([centres, *early, *minor])
+    shares = np.array(
+        [UNSHIFTED_SHARE, *shares, *[EARLY_SHARE] * len(early), *[MINOR_SHARE] * len(minor)]
+    )
     directions = _onto_sphere(np.vstack([centres[0], centres]), 1.0)
     directions[~directions.any(axis=1), 0] = 1.0
     distances = np.append(0.0, np.linalg.norm(centres, axis=1))
