@@ -5,6 +5,7 @@ import pytest
 from tests.service import answer, problem, start, upload
 
 OPEN = {("GET", "/health"), ("POST", "/session")}
+CALCULATIONS = ("/scenarios/preview", "/policy-rate-paths", "/merton", "/merton/firms")
 DASHBOARD = {"X-Tailwatch-Dashboard": "1"}
 
 
@@ -41,7 +42,7 @@ def test_a_viewer_sees_everything_and_changes_nothing(client, new_client, routes
     viewer, stored = new_client("viewer"), upload(client)
     assert answer(viewer.get(f"/portfolios/{stored['id']}")) == stored
     for method, path in routes:
-        if method == "GET" or path == "/scenarios/preview" or "/scores" in path:
+        if method == "GET" or path.endswith(CALCULATIONS) or "/scores" in path:
             assert viewer.request(method, path).status_code in (200, 404, 422), path
         elif path != "/session":
             problem(viewer.request(method, path), 403)
