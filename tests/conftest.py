@@ -1,4 +1,9 @@
+import os
+
 import pytest
+
+# Tests run side by side, and BLAS's threads then spend their time waiting for one another.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 SLOWEST_FIRST = ["test_install.py", "browser", "api"]
 """Each stays in one process: the last two share a server. Starting them early evens the load."""

@@ -5,7 +5,7 @@ from tests.shared_files import shared_file
 
 
 def test_unemployment_spells_go_from_upload_to_laws_profit_and_scores(page):
-    drop(page, "Loan histories", shared_file("reference/unemployment_spells.csv"))
+    drop(page, "Histories", shared_file("reference/unemployment_spells.csv"))
     press(page, "Save history")
     page.get_by_role("link", name="Fit a model").click()
     choose(page, "Kind", "Time to default or prepayment")
