@@ -54,7 +54,7 @@ def many_sectors() -> Case:
 def many_banks() -> Case:
     """Each lends mostly to a few sectors of its own, and every one's VaR must reach the error."""
     sector, rng = books.sector_numbers(books.reference_book()), np.random.default_rng(3)
-    taste = np.cumsum(rng.dirichlet(np.full(30, 0.3), len(books.SECTORS)) + 0.003, axis=1)
+    taste = np.cumsum(rng.dirichlet(np.full(30, 0.3), len(books.SECTORS)) + 0.02, axis=1)
     bank = (taste[sector] < taste[0, -1] * rng.random((len(sector), 1))).sum(axis=1)
     return changed(bank=pl.Series(bank).cast(pl.String)), books.REFERENCE_MODEL
 

@@ -18,8 +18,11 @@ LARGE = 0.2
 """As a share of the stressed loss of the book or of the lending bank."""
 RARE = 0.02
 """A name that fails more often than this under stress is seen without help."""
+SELDOM = 0.3
+"""One that is large for the whole book is helped up to this, since it then rules the error."""
 MAX_NAMES, MAX_SPLIT = 256, 1000
 FORCED_PER_NAME, MAX_FORCED = 0.03, 0.25
+"""Both are doubled for names that are large for the whole book."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +98,9 @@ def find_large_names(book: Book, sketch: Sketch) -> LargeNames:
     # Half the forced draws are shared out evenly and half by importance, so none is left out.
     share = importance[kept] + TINY
     share = (share / share.sum() + 1 / max(len(kept), 1)) / 2
-    return LargeNames(obligors, names[kept], share * min(MAX_FORCED, FORCED_PER_NAME * len(kept)))
+    ruling = (book.obligor_loss[names[kept]] > LARGE * sketch.stressed_loss[0]).sum()
+    forced = sum(min(MAX_FORCED, FORCED_PER_NAME * count) for count in (len(kept), ruling))
+    return LargeNames(obligors, names[kept], share * forced)
 
 
 def _large_and_safe(book: Book, sketch: Sketch) -> tuple[Ints, Floats]:
@@ -112,4 +117,6 @@ def _large_and_safe(book: Book, sketch: Sketch) -> tuple[Ints, Floats]:
     names = np.flatnonzero((size > LARGE) & np.isfinite(obligors.intercept))
     moved = obligors.slope[names] * reference_shift(world)[obligors.segment[names]]
     chance = world.periods * obligors.link.hazard(obligors.intercept[names] + moved)
-    return names[chance < RARE], (chance * size[names])[chance < RARE]
+    is_ruling = book.obligor_loss[names] > LARGE * stressed[0] * obligors.count[names]
+    is_safe = chance < np.where(is_ruling, SELDOM, RARE)
+    return names[is_safe], (chance * size[names])[is_safe]

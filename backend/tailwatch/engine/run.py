@@ -32,8 +32,8 @@ MAX_BLOCK_WORK = 2e7
 """About a tenth of a second, which is then how soon a run notices that it is cancelled."""
 FREE_WORK = 1e7
 """A first round this cheap goes unnoticed, so small books get more draws than they need."""
-STALLED_GROWTH, STALLED_WORK = 5, 2e7
-"""A run gives up if one draw's variance seems to grow so in a round, once it has done this much."""
+STALLED_GROWTH, STALLED_ERROR, STALLED_WORK = 5, 0.8, 2e7
+"""A run gives up if so many times the draws leave this share of the error, after this much work."""
 DRAWS_PER_CAUSE = 20
 
 
@@ -72,7 +72,7 @@ def run_to_precision(
     wanted = max(MIN_BLOCKS, math.ceil(DRAWS_PER_CAUSE / ensemble.rarest_share / size))
     parts: list[list[Draws]] = []
     blocks, done, expected = 0, 0.0, 2.0 * wanted
-    last_variance = [math.inf] * len(ensemble.members)
+    before, last = 0, [math.inf] * len(ensemble.members)
     while True:
         wanted = min(wanted, most)
         for part in _blocks(ensemble, seed, blocks, [size] * (wanted - blocks), threads):
@@ -85,8 +85,9 @@ def run_to_precision(
         tails = [member.loss(own).tail(level) for member, own in pairs]
         shortfall, worst = max((_shortfall(e, precision), at) for at, e in enumerate(tails))
         # At a step of the law, more draws do not shrink the error, so they are not spent on it.
-        variance = [each.var.se**2 * blocks for each in tails]
-        stalled, last_variance = variance[worst] > STALLED_GROWTH * last_variance[worst], variance
+        errors = [each.var.se for each in tails]
+        stalled = blocks > STALLED_GROWTH * before and errors[worst] > STALLED_ERROR * last[worst]
+        before, last = blocks, errors
         spent = blocks * size * ensemble.work_per_draw
         if shortfall <= 1 or blocks == most or (stalled and spent > STALLED_WORK):
             return draws
