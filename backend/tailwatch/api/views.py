@@ -26,17 +26,22 @@ class View(Record):
     model_config = ConfigDict(from_attributes=True)
 
 
-class JobView(View):
+class JobBrief(View):
     id: str
     kind: str
+    subject: dict[str, str]
+    """The ids of what it works on, such as {"simulation_id": ...}."""
     status: JobStatus
     progress: float
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
+    error: ProblemDocument | None
+
+
+class JobView(JobBrief):
     output: dict[str, Any] | None
     """Once it has succeeded: what it made, such as {"portfolio_id": ...}."""
-    error: ProblemDocument | None
 
 
 class PortfolioBrief(View):

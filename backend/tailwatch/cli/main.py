@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from tailwatch.cli import (
+    backup,
     book,
     derive,
     describe,
@@ -45,6 +46,8 @@ app.command()(reverse.reverse)
 app.command()(derive.derive)
 app.command()(merton.merton)
 app.command()(template.template)
+app.command()(backup.backup)
+app.command()(backup.restore)
 app.command()(service.worker)
 app.add_typer(service.tokens, name="token")
 

@@ -1,6 +1,5 @@
 """`tailwatch serve`, `worker` and `token`: the commands that use the database."""
 
-import logging
 import os
 import socket
 from pathlib import Path
@@ -32,14 +31,15 @@ def serve(
     """Serve the dashboard and the REST API."""
     import uvicorn
 
+    from tailwatch import logs
     from tailwatch.api.app import create_app
     from tailwatch.jobs.dispatcher import Dispatcher
     from tailwatch.store import credentials
     from tailwatch.store.database import open_database
     from tailwatch_worker import workers_for
 
-    logging.basicConfig(format="%(levelname)s: %(message)s")
     settings = _settings(host=host, port=port, data_dir=data_dir)
+    logs.configure(settings, "server")
     listener = _listen(settings.host, settings.port)  # First: a busy port should fail at once.
     database = open_database(settings)
     dispatcher = Dispatcher(database, workers_for(settings))
@@ -55,8 +55,11 @@ def serve(
     # After the #, the secret reaches no server's log.
     link = f"{_address(listener)}/sign-in#{secret}"
     print(f"Tailwatch is running. Open this link to sign in:\n\n    {link}\n", flush=True)
-    config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=5)
-    uvicorn.Server(config).run([listener])
+    config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=5)
+    server = uvicorn.Server(config)
+    app.state.job_watch.stopping = lambda: server.should_exit
+    app.state.metrics_token = settings.metrics_token
+    server.run([listener])
 
 
 def worker(

@@ -1,9 +1,7 @@
 """Looking things up within a workspace."""
 
-from collections.abc import Sequence
 from typing import TypeVar
 
-from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
 from tailwatch.store.tables import Owned, Workspace
@@ -24,21 +22,6 @@ def get(session: Session, table: type[OwnedT], workspace_id: str, id: str) -> Ow
     if found is None or found.workspace_id != workspace_id:
         raise NotFoundError(f'there is no {table.noun} with the id "{id}"')
     return found
-
-
-def newest_first(
-    session: Session,
-    table: type[OwnedT],
-    workspace_id: str,
-    *conditions: ColumnElement[bool],
-    limit: int | None = None,
-    offset: int = 0,
-) -> tuple[Sequence[OwnedT], int]:
-    """One page, and how many there are in all."""
-    where = (table.workspace_id == workspace_id, *conditions)
-    query = select(table).where(*where).order_by(table.created_at.desc(), table.id)
-    total = session.scalar(select(func.count()).select_from(table).where(*where))
-    return session.scalars(query.limit(limit).offset(offset)).all(), total or 0
 
 
 def lock_workspace(session: Session, workspace_id: str) -> None:

@@ -84,17 +84,18 @@ def search(
     session: Session,
     workspace_id: str,
     words: str = "",
-    *,
+    *conditions: ColumnElement[bool],
     limit: int | None = None,
     offset: int = 0,
 ) -> tuple[Sequence[SeriesVersion], int]:
     """The latest versions that match every word, by name; and how many there are in all."""
-    where = [SeriesVersion.workspace_id == workspace_id, _is_latest()]
+    where = [SeriesVersion.workspace_id == workspace_id, _is_latest(), *conditions]
     where += [
         SeriesVersion.search_text.contains(word, autoescape=True)
         for word in words.casefold().split()
     ]
-    query = select(SeriesVersion).where(*where).order_by(func.lower(SeriesVersion.name))
+    order = (func.lower(SeriesVersion.name), SeriesVersion.name)
+    query = select(SeriesVersion).where(*where).order_by(*order)
     total = session.scalar(select(func.count()).select_from(SeriesVersion).where(*where))
     return session.scalars(query.limit(limit).offset(offset)).all(), total or 0
 

@@ -237,6 +237,22 @@ class Preset(Owned):
     updated_at: Mapped[datetime] = mapped_column(default=now, onupdate=now)
 
 
+class Submission(Base):
+    """A request that came with an idempotency key."""
+
+    __tablename__ = "submissions"
+    __table_args__ = (UniqueConstraint("workspace_id", "key"),)
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    workspace_id: Mapped[str] = mapped_column(ForeignKey("workspaces.id", ondelete="CASCADE"))
+    key: Mapped[str]
+    request_sha256: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now, index=True)
+    lease_until: Mapped[datetime]
+    has_stored: Mapped[bool] = mapped_column(default=False)
+    answer: Mapped[Document | None]
+
+
 class Job(Owned):
     __tablename__ = "jobs"
     noun = "job"
@@ -252,6 +268,10 @@ class Job(Owned):
     finished_at: Mapped[datetime | None]
     output: Mapped[Document | None]
     error: Mapped[Document | None]
+
+    @property
+    def subject(self) -> dict[str, str]:
+        return {key: id for key, id in self.request.items() if key.endswith("_id") and id}
 
 
 class JobOutcome(Owned):

@@ -1,10 +1,11 @@
 from datetime import date, datetime
 from typing import Annotated
 
-from fastapi import Body
+from fastapi import Body, Query
 
 from tailwatch.api import files
-from tailwatch.api.dependencies import SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.dependencies import Page, SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.listing import NamedListing
 from tailwatch.api.routes.presets import LookupFile
 from tailwatch.api.views import View
 from tailwatch.banks import BankFigures
@@ -45,9 +46,12 @@ class BanksSaved(View):
 
 
 @router.get("")
-def list_bank_figures(session: SessionDep, workspace: WorkspaceId) -> list[BankFiguresView]:
-    """By bank, with its latest first."""
-    return [BankFiguresView.model_validate(e) for e in banks.by_bank_and_date(session, workspace)]
+def list_bank_figures(
+    session: SessionDep, workspace: WorkspaceId, listing: Annotated[NamedListing, Query()]
+) -> Page[BankFiguresView]:
+    """By bank, with its latest first. `name` and `search` go by the bank's."""
+    found, total = listing.among(banks.by_bank_and_date(session, workspace), "bank")
+    return Page(items=[BankFiguresView.model_validate(each) for each in found], total=total)
 
 
 @router.post("", status_code=201)

@@ -7,15 +7,15 @@ from tailwatch.analysis.exercise.why.query import ContributionPage, Contribution
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
-    Limit,
-    Offset,
     Page,
     SessionDep,
     WakeWorkers,
     WorkspaceId,
     guarded_router,
 )
+from tailwatch.api.listing import RunListing, equal
 from tailwatch.api.views import ExerciseBrief
+from tailwatch.api.waiting import until_ended
 from tailwatch.errors import InputError, Problem
 from tailwatch.jobs import lifecycle, reverse
 from tailwatch.jobs.exercise import load_inputs, view_of
@@ -25,6 +25,7 @@ from tailwatch.jobs.exercise_request import ExerciseRequest, submit
 from tailwatch.reports.exercise import handover, overview, why
 from tailwatch.reports.exercise.bundle import bundle_bytes
 from tailwatch.reports.sections import Report
+from tailwatch.spec import Name
 from tailwatch.store import exercises, queries
 from tailwatch.store.tables import Exercise
 
@@ -57,14 +58,20 @@ def start_exercise(
 
 @router.get("")
 def list_exercises(
-    session: SessionDep, workspace: WorkspaceId, limit: Limit = 100, offset: Offset = 0
+    session: SessionDep,
+    workspace: WorkspaceId,
+    listing: Annotated[RunListing, Query()],
+    portfolio_id: Name | None = None,
+    model_id: Name | None = None,
 ) -> Page[ExerciseBrief]:
     """Newest first."""
-    found, total = queries.newest_first(session, Exercise, workspace, limit=limit, offset=offset)
-    return Page(items=[ExerciseBrief.model_validate(each) for each in found], total=total)
+    where = equal(Exercise, model_id=model_id)
+    if portfolio_id is not None:
+        where.append(Exercise.tapes.any(portfolio_id=portfolio_id))
+    return listing.page(session, ExerciseBrief, Exercise, workspace, *where)
 
 
-@router.get("/{id}")
+@router.get("/{id}", dependencies=until_ended(Exercise))
 def get_exercise(stored: ExerciseDep, database: DatabaseDep, result: bool = True) -> ExerciseDetail:
     """With many banks the result is large, and `result=false` leaves it out."""
     found = exercises.result(database, stored) if stored.headline else None

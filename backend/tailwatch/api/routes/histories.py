@@ -1,12 +1,13 @@
 from pathlib import PurePath
 from typing import Annotated
 
-from fastapi import Depends, Form, Response, UploadFile
+from fastapi import Depends, Form, Query, Response, UploadFile
 from pydantic import JsonValue
 
 from tailwatch.api import files
-from tailwatch.api.dependencies import Limit, Offset, Page, SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.dependencies import Page, SessionDep, WorkspaceId, guarded_router
 from tailwatch.api.importing import OR_A_JOB, Importer, ImporterDep
+from tailwatch.api.listing import NamedListing
 from tailwatch.api.views import HistoryView
 from tailwatch.intake.history import HistoryOptions
 from tailwatch.jobs.history_import import KIND, HistoryImport, Request, prepare
@@ -68,13 +69,10 @@ def import_history_from_rows(
 
 @router.get("")
 def list_histories(
-    session: SessionDep, workspace: WorkspaceId, limit: Limit = 100, offset: Offset = 0
+    session: SessionDep, workspace: WorkspaceId, listing: Annotated[NamedListing, Query()]
 ) -> Page[HistoryView]:
     """Every version, newest first."""
-    found, total = queries.newest_first(
-        session, StoredHistory, workspace, limit=limit, offset=offset
-    )
-    return Page(items=[HistoryView.model_validate(each) for each in found], total=total)
+    return listing.page(session, HistoryView, StoredHistory, workspace)
 
 
 @router.get("/{id}")

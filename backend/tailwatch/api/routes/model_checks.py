@@ -3,19 +3,22 @@
 from datetime import datetime
 from typing import Annotated, Any
 
-from fastapi import Depends
+from fastapi import Depends, Query
 
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
+    Page,
     SessionDep,
     WakeWorkers,
     WorkspaceId,
     guarded_router,
 )
+from tailwatch.api.listing import StatusListing, equal
 from tailwatch.api.routes.models import ModelDep
 from tailwatch.api.routes.presets import LookupFile, Read
 from tailwatch.api.views import View
+from tailwatch.api.waiting import until_ended
 from tailwatch.intake.series import SeriesOptions
 from tailwatch.jobs import fitting
 from tailwatch.jobs.failures import ProblemDocument
@@ -24,7 +27,7 @@ from tailwatch.models.vecm.evaluation.options import VecmOfficial
 from tailwatch.reports.models import check_report
 from tailwatch.reports.sections import Report
 from tailwatch.scenarios.official import official_in
-from tailwatch.spec import Spec, parse
+from tailwatch.spec import Name, Spec, parse
 from tailwatch.store import models, queries
 from tailwatch.store.tables import JobStatus, ModelCheck, StoredModel
 
@@ -84,12 +87,18 @@ def read_official_forecast(model: ModelDep, form: LookupFile) -> Read[VecmOffici
 
 
 @router.get("")
-def list_model_checks(model: ModelDep) -> list[CheckBrief]:
+def list_model_checks(
+    model: ModelDep,
+    session: SessionDep,
+    listing: Annotated[StatusListing, Query()],
+    procedure: Name | None = None,
+) -> Page[CheckBrief]:
     """Newest first."""
-    return [CheckBrief.model_validate(each) for each in model.checks]
+    where = equal(ModelCheck, model_id=model.id, procedure=procedure)
+    return listing.page(session, CheckBrief, ModelCheck, model.workspace_id, *where)
 
 
-@router.get("/{check_id}")
+@router.get("/{check_id}", dependencies=until_ended(ModelCheck, "check_id"))
 def get_model_check(check: CheckDep) -> CheckView:
     return CheckView.model_validate(check)
 

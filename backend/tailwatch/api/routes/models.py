@@ -1,22 +1,22 @@
 from pathlib import PurePath
 from typing import Annotated, Literal
 
-from fastapi import Depends, Form, Response, UploadFile
+from fastapi import Depends, Form, Query, Response, UploadFile
 from pydantic import Field, computed_field
 
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
-    Limit,
-    Offset,
     Page,
     SessionDep,
     WakeWorkers,
     WorkspaceId,
     guarded_router,
 )
+from tailwatch.api.listing import RunListing, equal
 from tailwatch.api.middleware import MAX_JSON_BYTES
 from tailwatch.api.views import HistoryView, ModelBrief, SeriesBrief
+from tailwatch.api.waiting import until_ended
 from tailwatch.errors import InputError
 from tailwatch.jobs import fitting
 from tailwatch.jobs.failures import ProblemDocument
@@ -99,14 +99,18 @@ def import_model(
 
 @router.get("")
 def list_models(
-    session: SessionDep, workspace: WorkspaceId, limit: Limit = 100, offset: Offset = 0
+    session: SessionDep,
+    workspace: WorkspaceId,
+    listing: Annotated[RunListing, Query()],
+    kind: Name | None = None,
+    history_id: Name | None = None,
 ) -> Page[ModelBrief]:
     """Newest first."""
-    found, total = queries.newest_first(session, StoredModel, workspace, limit=limit, offset=offset)
-    return Page(items=[ModelBrief.model_validate(each) for each in found], total=total)
+    where = equal(StoredModel, kind=kind, history_id=history_id)
+    return listing.page(session, ModelBrief, StoredModel, workspace, *where)
 
 
-@router.get("/{id}")
+@router.get("/{id}", dependencies=until_ended(StoredModel))
 def get_model(stored: ModelDep) -> ModelView:
     return ModelView.model_validate(stored)
 

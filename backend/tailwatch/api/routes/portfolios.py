@@ -13,6 +13,7 @@ from tailwatch.api.dependencies import (
     WorkspaceId,
     guarded_router,
 )
+from tailwatch.api.listing import NamedListing, equal
 from tailwatch.api.views import PortfolioView, View
 from tailwatch.spec import Name
 from tailwatch.store import blobs, portfolios, queries
@@ -39,16 +40,12 @@ PortfolioDep = Annotated[StoredPortfolio, Depends(_portfolio)]
 def list_portfolios(
     session: SessionDep,
     workspace: WorkspaceId,
-    name: Annotated[Name | None, Query()] = None,
-    limit: Limit = 100,
-    offset: Offset = 0,
+    listing: Annotated[NamedListing, Query()],
+    bank: Name | None = None,
 ) -> Page[PortfolioView]:
     """Every version, newest first."""
-    where = [] if name is None else [StoredPortfolio.name == name]
-    found, total = queries.newest_first(
-        session, StoredPortfolio, workspace, *where, limit=limit, offset=offset
-    )
-    return Page(items=[PortfolioView.model_validate(each) for each in found], total=total)
+    where = equal(StoredPortfolio, bank=bank)
+    return listing.page(session, PortfolioView, StoredPortfolio, workspace, *where)
 
 
 @router.get("/{id}")

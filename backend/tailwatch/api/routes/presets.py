@@ -3,10 +3,11 @@
 from datetime import datetime
 from typing import Annotated, Any, Generic, TypeVar
 
-from fastapi import APIRouter, Form, Path, UploadFile
+from fastapi import APIRouter, Form, Path, Query, UploadFile
 
 from tailwatch.api import files
-from tailwatch.api.dependencies import SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.dependencies import Page, SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.listing import NamedListing
 from tailwatch.api.views import View
 from tailwatch.intake.portfolio import (
     PortfolioOptions,
@@ -52,11 +53,15 @@ def _router(prefix: str, kind: PresetKind, spec: Any) -> APIRouter:
     @router.get(
         "",
         name=f"list_{noun}s",
-        response_model=list[Saved[spec]],
+        response_model=Page[Saved[spec]],
         response_model_exclude_unset=True,
     )
-    def list_all(session: SessionDep, workspace: WorkspaceId) -> Any:
-        return presets.by_name(session, workspace, kind)
+    def list_all(
+        session: SessionDep, workspace: WorkspaceId, listing: Annotated[NamedListing, Query()]
+    ) -> Any:
+        """By name."""
+        found, total = listing.among(presets.by_name(session, workspace, kind))
+        return {"items": found, "total": total}
 
     @router.get(one, name=f"get_{noun}", **answer)
     def get(name: PresetName, session: SessionDep, workspace: WorkspaceId) -> Any:

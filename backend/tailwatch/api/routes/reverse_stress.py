@@ -3,20 +3,24 @@
 from datetime import datetime
 from typing import Annotated, Literal
 
-from fastapi import Depends, Response
+from fastapi import Depends, Query, Response
+from sqlalchemy.orm import defer
 
 from tailwatch.analysis.exercise.reverse.results import ReverseResult, ReverseSpec
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
+    Page,
     SessionDep,
     WakeWorkers,
     WorkspaceId,
     guarded_router,
 )
+from tailwatch.api.listing import StatusListing
 from tailwatch.api.routes.exercises import ExerciseDep
 from tailwatch.api.routes.scenarios import ScenarioView, get_scenario
 from tailwatch.api.views import View
+from tailwatch.api.waiting import until_ended
 from tailwatch.jobs import reverse
 from tailwatch.jobs.exercise import view_of
 from tailwatch.jobs.failures import ProblemDocument
@@ -73,12 +77,18 @@ def start_reverse_stress(
 
 
 @router.get("")
-def list_reverse_stress(exercise: ExerciseDep, session: SessionDep) -> list[ReverseBrief]:
+def list_reverse_stress(
+    exercise: ExerciseDep, session: SessionDep, listing: Annotated[StatusListing, Query()]
+) -> Page[ReverseBrief]:
     """Newest first."""
-    return [_brief(each) for each in reverse.of_exercise(session, exercise)]
+    where = (Job.kind == reverse.KIND, Job.request["exercise_id"].as_string() == exercise.id)
+    found, total = listing.newest_first(
+        session, Job, exercise.workspace_id, *where, options=[defer(Job.output)]
+    )
+    return Page(items=[_brief(each) for each in found], total=total)
 
 
-@router.get("/{reverse_id}")
+@router.get("/{reverse_id}", dependencies=until_ended(Job, "reverse_id"))
 def get_reverse_stress(job: ReverseDep) -> ReverseView:
     return ReverseView(**dict(_brief(job)), result=_result(job) if job.output else None)
 

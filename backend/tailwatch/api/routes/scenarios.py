@@ -1,11 +1,12 @@
 from typing import Annotated
 
-from fastapi import Depends, Response
+from fastapi import Depends, Query, Response
 from pydantic import Field
 
 from tailwatch.api import files
 from tailwatch.api.access import CHANGES_NOTHING
-from tailwatch.api.dependencies import SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.dependencies import Page, SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.listing import NamedListing
 from tailwatch.api.views import ScenarioBrief, View
 from tailwatch.jobs.stress import BASELINE_COLOUR, SCENARIO_COLOURS
 from tailwatch.models.var.dynamics import MOST_PERIODS
@@ -68,9 +69,12 @@ def preview_scenario(
 
 
 @router.get("")
-def list_scenarios(session: SessionDep, workspace: WorkspaceId) -> list[ScenarioBrief]:
+def list_scenarios(
+    session: SessionDep, workspace: WorkspaceId, listing: Annotated[NamedListing, Query()]
+) -> Page[ScenarioBrief]:
     """The latest version of each, by name."""
-    return [ScenarioBrief.model_validate(each) for each in scenarios.latest(session, workspace)]
+    found, total = listing.among(scenarios.latest(session, workspace))
+    return Page(items=[ScenarioBrief.model_validate(each) for each in found], total=total)
 
 
 @router.get("/{id}")

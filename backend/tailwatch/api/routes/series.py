@@ -4,7 +4,8 @@ from typing import Annotated
 from fastapi import Depends, Query, Response
 
 from tailwatch.api import files
-from tailwatch.api.dependencies import Limit, Offset, Page, SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.dependencies import Page, SessionDep, WorkspaceId, guarded_router
+from tailwatch.api.listing import NamedListing
 from tailwatch.api.views import SeriesBrief
 from tailwatch.charts.series import series_chart
 from tailwatch.charts.theme import Chart
@@ -58,14 +59,17 @@ def _told_apart(chosen: list[SeriesVersion]) -> list[Series]:
 
 @router.get("")
 def list_series(
-    session: SessionDep,
-    workspace: WorkspaceId,
-    search: Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$")] = "",
-    limit: Limit = 100,
-    offset: Offset = 0,
+    session: SessionDep, workspace: WorkspaceId, listing: Annotated[NamedListing, Query()]
 ) -> SeriesPage:
-    """The latest version of each, by name. `search` matches names, titles, units and sources."""
-    found, total = library.search(session, workspace, search, limit=limit, offset=offset)
+    """The latest version of each, by name. `search` also matches titles, units and sources."""
+    found, total = library.search(
+        session,
+        workspace,
+        listing.search,
+        *listing.conditions(SeriesVersion),
+        limit=listing.limit,
+        offset=listing.offset,
+    )
     return SeriesPage(
         items=[SeriesBrief.model_validate(each) for each in found],
         total=total,

@@ -7,15 +7,15 @@ from tailwatch.analysis.run_spec import SimulationSpec
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
-    Limit,
-    Offset,
     Page,
     SessionDep,
     WakeWorkers,
     WorkspaceId,
     guarded_router,
 )
+from tailwatch.api.listing import RunListing, equal
 from tailwatch.api.views import SimulationBrief, SimulationView, View
+from tailwatch.api.waiting import until_ended
 from tailwatch.charts import loss
 from tailwatch.charts.theme import Chart
 from tailwatch.jobs import lifecycle
@@ -68,19 +68,15 @@ def start_simulation(
 def list_simulations(
     session: SessionDep,
     workspace: WorkspaceId,
-    portfolio_id: Annotated[Name | None, Query()] = None,
-    limit: Limit = 100,
-    offset: Offset = 0,
+    listing: Annotated[RunListing, Query()],
+    portfolio_id: Name | None = None,
 ) -> Page[SimulationBrief]:
     """Newest first."""
-    where = [] if portfolio_id is None else [Simulation.portfolio_id == portfolio_id]
-    found, total = queries.newest_first(
-        session, Simulation, workspace, *where, limit=limit, offset=offset
-    )
-    return Page(items=[SimulationBrief.model_validate(each) for each in found], total=total)
+    where = equal(Simulation, portfolio_id=portfolio_id)
+    return listing.page(session, SimulationBrief, Simulation, workspace, *where)
 
 
-@router.get("/{id}")
+@router.get("/{id}", dependencies=until_ended(Simulation))
 def get_simulation(simulation: SimulationDep) -> SimulationView:
     return SimulationView.model_validate(simulation)
 

@@ -1,6 +1,6 @@
 from typing import Annotated, Literal
 
-from fastapi import Depends, Response
+from fastapi import Depends, Query, Response
 from pydantic import Field
 
 from tailwatch.analysis.stress.results import StressResult
@@ -8,16 +8,16 @@ from tailwatch.analysis.stress.spec import MOST_SCENARIOS, StressSpec
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
-    Limit,
-    Offset,
     Page,
     SessionDep,
     WakeWorkers,
     WorkspaceId,
     guarded_router,
 )
+from tailwatch.api.listing import RunListing, equal
 from tailwatch.api.routes.simulations import Scale
 from tailwatch.api.views import StressTestBrief
+from tailwatch.api.waiting import until_ended
 from tailwatch.jobs import lifecycle, stress
 from tailwatch.reports.sections import Report, report_workbook
 from tailwatch.reports.stress import stress_facts, stress_report
@@ -76,14 +76,18 @@ def start_stress_test(
 
 @router.get("")
 def list_stress_tests(
-    session: SessionDep, workspace: WorkspaceId, limit: Limit = 100, offset: Offset = 0
+    session: SessionDep,
+    workspace: WorkspaceId,
+    listing: Annotated[RunListing, Query()],
+    portfolio_id: Name | None = None,
+    model_id: Name | None = None,
 ) -> Page[StressTestBrief]:
     """Newest first."""
-    found, total = queries.newest_first(session, StressTest, workspace, limit=limit, offset=offset)
-    return Page(items=[StressTestBrief.model_validate(each) for each in found], total=total)
+    where = equal(StressTest, portfolio_id=portfolio_id, model_id=model_id)
+    return listing.page(session, StressTestBrief, StressTest, workspace, *where)
 
 
-@router.get("/{id}")
+@router.get("/{id}", dependencies=until_ended(StressTest))
 def get_stress_test(test: TestDep, result: bool = True) -> StressTestView:
     """With many banks the result is large, and `result=false` leaves it out."""
     brief = dict(StressTestBrief.model_validate(test))
