@@ -17,8 +17,9 @@ export default defineConfig({
   build: {
     outDir: "../backend/tailwatch/static",
     emptyOutDir: true,
+    rolldownOptions: { input: ["index.html", "docs.html"] },
     assetsInlineLimit: 0, // The content policy allows no inline font.
     chunkSizeWarningLimit: 2000,
   },
-  server: { proxy: { "/api": "http://127.0.0.1:8000" } },
+  server: { proxy: { "^/(api/|openapi.json)": "http://127.0.0.1:8000" } },
 });

@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from datetime import UTC, datetime
 from types import MappingProxyType
 from typing import Any
+from urllib.parse import unquote
 
 from pydantic import SecretStr
 from pythonjsonlogger.json import JsonFormatter
@@ -49,8 +50,9 @@ def configure(settings: Settings, process: str) -> None:
 
 def _secrets_of(settings: Settings) -> list[str]:
     whole = [value.get_secret_value() for _, value in settings if isinstance(value, SecretStr)]
-    passwords = [found[1] for each in whole if (found := re.search(r"://[^:/@]*:(.+)@", each))]
-    return [*whole, *passwords]
+    patterns = (r"://[^:/@]*:(.+)@", r"[?&]password=([^&]+)")
+    passwords = [found for each in whole for p in patterns for found in re.findall(p, each)]
+    return [*whole, *passwords, *map(unquote, passwords)]
 
 
 class _Hiding:

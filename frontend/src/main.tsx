@@ -11,9 +11,11 @@ import { createRoot } from "react-dom/client";
 import { RouterProvider } from "react-router/dom";
 
 import { queryClient } from "./api/client";
+import { followJobs } from "./api/following";
 import { router } from "./shell/routes";
 import { cssVariables, theme } from "./shell/theme";
 
+followJobs();
 createRoot(document.getElementById("root") as HTMLElement).render(
   <StrictMode>
     <MantineProvider theme={theme} cssVariablesResolver={cssVariables} forceColorScheme="light">

@@ -4,7 +4,7 @@ import pytest
 
 from tests.service import answer, problem, start, upload
 
-OPEN = {("GET", "/health"), ("POST", "/session")}
+OPEN = {("GET", "/health"), ("GET", "/ready"), ("POST", "/session")}
 DASHBOARD = {"X-Tailwatch-Dashboard": "1"}
 
 

@@ -35,7 +35,7 @@ def test_a_saved_path_takes_the_bank_to_its_hurdle(client):
     assert tape["file_sha256"] in str(list(book["About"].values))
     problem(client.get(f"/exercises/{again['id']}/reverse-stress/{found['id']}"), 404)
     assert client.delete(own).status_code == 204
-    assert answer(client.get(route)) == []
+    assert answer(client.get(route))["items"] == []
     answer(client.get(f"/scenarios/{saved['id']}"))
 
 
@@ -52,6 +52,9 @@ def test_bad_questions_are_refused_and_the_answers_go_with_their_exercise(client
     problem(client.get(f"{route}/{failed['id']}/report"), 409)
     refusal = problem(client.post(f"{route}/{found['id']}/scenario", json={}), 409)
     assert "no economy" in refusal["detail"]
-    assert [each["id"] for each in answer(client.get(route))] == [found["id"], failed["id"]]
+    assert [each["id"] for each in answer(client.get(route))["items"]] == [
+        found["id"],
+        failed["id"],
+    ]
     assert client.delete(exercise).status_code == 204
     problem(client.get(f"/jobs/{found['id']}"), 404)

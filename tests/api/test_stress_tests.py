@@ -131,7 +131,7 @@ def test_a_path_of_a_derived_series_source_goes_through_its_recipe(client, libra
 def test_scenarios_have_versions_that_keep_their_colour_and_can_be_compared(client, model):
     first, second = (answer(client.post("/scenarios", json=SLUMP), 201) for _ in range(2))
     assert (second["version"], second["colour"]) == (2, first["colour"])
-    assert [each["id"] for each in answer(client.get("/scenarios"))] == [second["id"]]
+    assert [each["id"] for each in answer(client.get("/scenarios"))["items"]] == [second["id"]]
     exported = client.get(f"/scenarios/{first['id']}/export").content
     assert (
         answer(send_file(client, "/scenarios/read", exported, "s.json"))["content"]
@@ -149,7 +149,7 @@ def test_scenarios_have_versions_that_keep_their_colour_and_can_be_compared(clie
 def test_the_presets_ask_what_the_units_do_not_say(client, model):
     asked = problem(client.post("/scenarios/presets", json={"model_id": model["id"]}))
     assert asked["problems"][0]["option"] == "growth_in"
-    assert answer(client.get("/scenarios")) == []
+    assert answer(client.get("/scenarios"))["items"] == []
     units = {"growth_in": "percent", "growth_over": "period", "rate_in": "percent"}
     saved = answer(client.post("/scenarios/presets", json={"model_id": model["id"], **units}), 201)
     assert len({each["colour"] for each in saved}) == 6

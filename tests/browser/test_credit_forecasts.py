@@ -36,7 +36,7 @@ def test_a_credit_cycle_is_forecast_evaluated_and_refitted(page, server, tmp_pat
     page.get_by_role("link", name="Fit with the best lags").click()
     press(page, "Fit")
     expect(page.get_by_role("heading", name="Own cycle, searched")).to_be_visible()
-    search = server.client.get(f"/models/{model['id']}/checks").json()[0]
+    search = server.client.get(f"/models/{model['id']}/checks").json()["items"][0]
     best = server.client.get(f"/models/{model['id']}/checks/{search['id']}").json()["result"][
         "best"
     ]

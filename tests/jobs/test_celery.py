@@ -122,7 +122,7 @@ def test_a_job_gives_the_same_bits_through_celery_redis_and_postgresql(tmp_path)
             endless = start(client, stored, **ENDLESS)
             wait_for(lambda: answer(client.get(endless))["progress"], "progress")
             assert answer(client.post(f"{endless}/cancel"))["status"] == "cancelled"
-            wait_for(lambda: worker.log.count("succeeded") == 2, "the worker to let go")
+            wait_for(lambda: worker.log.count("job ended") == 2, "the worker to let go")
 
         # What SQLite and PostgreSQL could do differently.
         problem(client.delete(f"/portfolios/{stored['id']}"), 409)

@@ -5,6 +5,7 @@ from functools import cache
 from celery import Celery, signals
 from kombu.exceptions import OperationalError
 
+from tailwatch import logs
 from tailwatch.errors import InputError
 from tailwatch.jobs.runner import run_job
 from tailwatch.settings import Settings
@@ -43,6 +44,7 @@ def run_worker(settings: Settings) -> None:
         run_job(database(), job_id, threads=settings.threads)
 
     app.task(run, name=TASK)
+    signals.setup_logging.connect(lambda **_: logs.configure(settings, "worker"), weak=False)
     signals.worker_init.connect(lambda **_: load_kernel(), weak=False)
     arguments = ["--loglevel=INFO", "--without-gossip", "--without-mingle", "--without-heartbeat"]
     app.worker_main(["worker", f"--concurrency={settings.workers}", *arguments])

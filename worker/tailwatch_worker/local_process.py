@@ -1,6 +1,5 @@
 """One local worker. A byte on standard input wakes it; the end of that input stops it."""
 
-import logging
 import os
 import signal
 import threading
@@ -10,7 +9,6 @@ IDLE_SECONDS = 5.0
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which stops us.
-    logging.basicConfig(format="worker: %(message)s")
     woken = threading.Event()
     threading.Thread(target=_listen, args=[woken], daemon=True).start()
     _work(woken)
@@ -23,6 +21,7 @@ def _listen(woken: threading.Event) -> None:
 
 
 def _work(woken: threading.Event) -> None:
+    from tailwatch import logs
     from tailwatch.engine.simulator import load_kernel
     from tailwatch.jobs import lifecycle
     from tailwatch.jobs.runner import run_job
@@ -30,6 +29,7 @@ def _work(woken: threading.Event) -> None:
     from tailwatch.store.database import connect
 
     settings = Settings()
+    logs.configure(settings, "worker")
     database = connect(settings)
     threading.Thread(target=load_kernel, daemon=True).start()
     while True:

@@ -1,10 +1,11 @@
 """The paging and the filters that every list takes."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.interfaces import ORMOption
@@ -17,13 +18,20 @@ ViewT = TypeVar("ViewT", bound=BaseModel)
 RowT = TypeVar("RowT")
 
 
+def _written_as_date(text: Any) -> Any:
+    """Or "2026" would be taken for a number of seconds after 1970."""
+    if isinstance(text, str) and not re.match(r"\d{4}-\d\d-\d\d", text):
+        raise ValueError("write it as 2026-03-31, or 2026-03-31T12:00:00Z")
+    return text
+
+
 def _in_utc(moment: datetime) -> datetime:
     if not 1900 <= moment.year <= 9000:
         raise ValueError("the year must be from 1900 to 9000")
     return moment.replace(tzinfo=moment.tzinfo or UTC)
 
 
-Moment = Annotated[datetime, AfterValidator(_in_utc)]
+Moment = Annotated[datetime, BeforeValidator(_written_as_date), AfterValidator(_in_utc)]
 
 
 class Listing(BaseModel):

@@ -60,7 +60,7 @@ class _Unforeseen:
             await self.app(scope, receive, noting)
         except Exception as error:
             if has_begun:
-                raise  # The connection is then broken off, so that half a file is not taken for one.
+                raise  # The connection is broken off, so that half a file is not taken for one.
             if (document := explain(error)) is None:
                 log.exception("a request failed")
             else:

@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from fastapi import HTTPException, Request
+from fastapi import HTTPException, Request, params
 from fastapi.concurrency import run_in_threadpool
+from fastapi.dependencies.models import Dependant
+from fastapi.dependencies.utils import get_flat_params
 from pydantic import RootModel
 from starlette.datastructures import FormData
 from starlette.requests import ClientDisconnect
@@ -17,12 +19,25 @@ from tailwatch.spec import parse, suggest
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
+def query_parameters(route: Dependant) -> list[str]:
+    """A model, such as a list's filters, stands for its fields."""
+    return [
+        name
+        for field in get_flat_params(route)
+        if isinstance(field.field_info, params.Query)
+        for name in getattr(field.field_info.annotation, "model_fields", [field.alias])
+    ]
+
+
 def refuse_unknown_parameters(request: Request, known: Collection[str]) -> None:
     """A misspelt `bank` would otherwise answer with the whole portfolio's figures."""
     for name in request.query_params:
         if name not in known:
             hint = suggest(name, known) if known else "this route takes none"
             raise InputError(f'unknown query parameter "{name}"; {hint}')
+    # PostgreSQL can neither store nor look for this character.
+    if "\0" in request.scope["path"] or b"%00" in request.scope["query_string"]:
+        raise InputError("the address holds %00, a character that text cannot have")
 
 
 async def refuse_unsound_body(request: Request) -> None:

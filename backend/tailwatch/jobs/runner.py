@@ -20,6 +20,7 @@ from tailwatch.jobs import (
 )
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.failures import UNEXPECTED, explain, problem
+from tailwatch.jobs.logged import logged
 from tailwatch.store.database import Database
 from tailwatch.store.tables import Document, Job
 
@@ -53,6 +54,11 @@ def run_job(database: Database, job_id: str, *, threads: int | None = None) -> N
         job = lifecycle.claim(session, job_id)
     if job is None:
         return
+    with logged(database, job):
+        _attempt(database, job, threads)
+
+
+def _attempt(database: Database, job: Job, threads: int | None) -> None:
     heartbeat = _Heartbeat(database, job)
     heartbeat.start()
     try:

@@ -17,6 +17,8 @@ from tailwatch.settings import Settings
 Database: TypeAlias = sessionmaker[Session]
 """`database()` to read, `database.begin()` to write."""
 
+POOL = {"pool_size": 20, "max_overflow": 15}
+"""Opened as needed. It must be over twice the requests that the API works on at a time."""
 SQLITE_FILE = "tailwatch.sqlite3"
 MIGRATION_LOCK = 20040801
 
@@ -42,8 +44,8 @@ def open_database(settings: Settings) -> Database:
 def make_engine(settings: Settings) -> Engine:
     url = _url(settings)
     if url.get_backend_name() != "sqlite":
-        return create_engine(url, pool_pre_ping=True, hide_parameters=True)
-    engine = create_engine(url, connect_args={"timeout": 60}, hide_parameters=True)
+        return create_engine(url, pool_pre_ping=True, hide_parameters=True, **POOL)
+    engine = create_engine(url, connect_args={"timeout": 60}, hide_parameters=True, **POOL)
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: object) -> None:

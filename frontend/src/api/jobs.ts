@@ -1,17 +1,15 @@
 import { byId, client, type Schemas } from "./client";
 
 export type Job = Schemas["JobView"];
-export const POLL_MILLISECONDS = 250;
 
 export function isUnfinished(status: Job["status"] | undefined) {
   return status === "queued" || status === "running";
 }
 
-/** Query options that ask again until the job behind the answer has ended. */
-export const UNTIL_ENDED = {
-  refetchInterval: ({ state }: { state: { data?: Pick<Job, "status"> } }) =>
-    isUnfinished(state.data?.status) && POLL_MILLISECONDS,
-};
+/** Asks for something with a job: the answer comes when it ends, or in a second with its progress. */
+export function onceMoved(id: string) {
+  return { params: { path: { id }, query: { wait: 1 } } };
+}
 
 interface Answer<Data> {
   data?: Data;
@@ -34,8 +32,7 @@ export async function outcomeOf<Data, Output = Exclude<Data, Job>>(
       break;
     }
     onJob(job);
-    await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
-    job = dataOf(await client.GET("/api/v1/jobs/{id}", byId(job.id)));
+    job = dataOf(await client.GET("/api/v1/jobs/{id}", onceMoved(job.id)));
   }
   if (job.status !== "succeeded") throw job.error ?? new Error("Cancelled. Nothing was stored.");
   return job.output as Output;

@@ -1,85 +1,81 @@
-import { api } from "./client";
-import { isUnfinished, type Job } from "./jobs";
+import { useQuery } from "@tanstack/react-query";
 
-/** The most that one request lists. A page says so when there are more. */
-export const LISTED = 1000;
+import { client } from "./client";
+import { dataOf } from "./jobs";
+import { allPages, type Page } from "./paging";
+import type { paths } from "./schema";
 
-const WHILE_RUNNING = {
-  refetchInterval: ({ state }: { state: { data?: { items: Pick<Job, "status">[] } } }) =>
-    state.data?.items.some(({ status }) => isUnfinished(status)) && 1000,
-};
+type PageAt<Path extends keyof paths> = paths[Path]["get"] extends {
+  responses: { 200: { content: { "application/json": infer Found extends Page } } };
+}
+  ? Found
+  : never;
+type ListPath = { [Path in keyof paths]: PageAt<Path> extends never ? never : Path }[keyof paths];
+type Params<Path extends ListPath> = Partial<paths[Path]["get"]["parameters"]>;
+
+function wholeList<Path extends ListPath>(path: Path, params: Params<Path> = {}) {
+  return {
+    queryKey: ["list", path, params],
+    queryFn: ({ signal }: { signal: AbortSignal }) =>
+      allPages(async (window) => {
+        const asked = { signal, params: { ...params, query: { ...params.query, ...window } } };
+        return dataOf(await client.GET(path as ListPath, asked as never)) as PageAt<Path>;
+      }),
+  };
+}
+
+/** A whole list, however many pages the server gives it in. */
+export function useList<Path extends ListPath>(path: Path, params?: Params<Path>) {
+  return useQuery(wholeList(path, params));
+}
+
+/** The same, as an array. */
+export function useItems<Path extends ListPath>(path: Path, params?: Params<Path>) {
+  return useQuery({
+    ...wholeList(path, params),
+    select: (page): PageAt<Path>["items"] => page.items,
+  });
+}
 
 export function usePortfolios(name?: string) {
-  return api.useQuery("get", "/api/v1/portfolios", { params: { query: { name, limit: LISTED } } });
+  return useList("/api/v1/portfolios", { query: { name } });
 }
 
 export function useRuns(portfolio_id?: string) {
-  return api.useQuery(
-    "get",
-    "/api/v1/simulations",
-    { params: { query: { portfolio_id, limit: LISTED } } },
-    WHILE_RUNNING,
-  );
+  return useList("/api/v1/simulations", { query: { portfolio_id } });
 }
 
 export function useModels() {
-  return api.useQuery(
-    "get",
-    "/api/v1/models",
-    { params: { query: { limit: LISTED } } },
-    WHILE_RUNNING,
-  );
+  return useList("/api/v1/models");
+}
+
+export function useChecks(modelId: string) {
+  return useItems("/api/v1/models/{id}/checks", { path: { id: modelId } });
 }
 
 export function useStressTests() {
-  return api.useQuery(
-    "get",
-    "/api/v1/stress-tests",
-    { params: { query: { limit: LISTED } } },
-    WHILE_RUNNING,
-  );
+  return useList("/api/v1/stress-tests");
 }
 
 export function useExercises() {
-  return api.useQuery(
-    "get",
-    "/api/v1/exercises",
-    { params: { query: { limit: LISTED } } },
-    WHILE_RUNNING,
-  );
+  return useList("/api/v1/exercises");
 }
 
 export function useBanks() {
-  return api.useQuery("get", "/api/v1/banks");
+  return useItems("/api/v1/banks");
 }
 
 export function useHistories() {
-  return api.useQuery("get", "/api/v1/histories", { params: { query: { limit: LISTED } } });
+  return useList("/api/v1/histories");
 }
 
 export function useScenarios() {
-  return api.useQuery("get", "/api/v1/scenarios");
+  return useItems("/api/v1/scenarios");
 }
 
 export function useSeriesList(search = "") {
-  return api.useQuery(
-    "get",
-    "/api/v1/series",
-    { params: { query: { search, limit: LISTED } } },
-    {
-      placeholderData: (previous) => previous,
-    },
-  );
-}
-
-export function cutShort({
-  items,
-  total,
-}: {
-  items: unknown[];
-  total: number;
-}): string | undefined {
-  return total > items.length
-    ? `Only the first ${items.length} of ${total} are listed.`
-    : undefined;
+  return useQuery({
+    ...wholeList("/api/v1/series", { query: { search } }),
+    placeholderData: (previous) => previous,
+  });
 }

@@ -86,8 +86,20 @@ def _drop_unused_schema(connection: Connection) -> None:
             f"the database at {url} already holds data ({', '.join(sorted(used))}), and nothing "
             "is overwritten. Restore into a new --data-dir, or a new database"
         )
+    functions = [] if _is_sqlite(connection) else _trigger_functions(connection, tables)
     for name in (*reversed(tables), schema.VERSION_TABLE):
         connection.execute(text(f"DROP TABLE {_quoted(connection, name)}"))
+    for function in functions:
+        connection.execute(text(f"DROP FUNCTION {function}"))
+
+
+def _trigger_functions(connection: Connection, tables: Iterable[str]) -> list[str]:
+    """They outlive their tables, and the migrations are about to create them again."""
+    query = text(
+        "SELECT DISTINCT tgfoid::regprocedure::text FROM pg_trigger "
+        "WHERE NOT tgisinternal AND tgrelid::regclass::text = ANY(:tables)"
+    )
+    return list(connection.scalars(query, {"tables": list(tables)}))
 
 
 @contextmanager

@@ -8,7 +8,18 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from sqlalchemy import Connection, Engine, Text, cast, select, text
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Engine,
+    Table,
+    Text,
+    cast,
+    false,
+    select,
+    text,
+    true,
+)
 from sqlalchemy.exc import DBAPIError
 
 from tailwatch.errors import InputError
@@ -70,8 +81,17 @@ def _write(connection: Connection, file: IO[bytes]) -> Manifest:
             kinds = schema.kinds(table)
             cells = [cast(c, Text) if kinds[c.name] == "json" else c for c in table.columns]
             at_once = BINARY_ROWS_AT_ONCE if "binary" in kinds.values() else ROWS_AT_ONCE
-            query = select(*cells).execution_options(yield_per=at_once)
+            query = select(*cells).where(_lasting(table)).execution_options(yield_per=at_once)
             with connection.execute(query) as rows:
                 manifest.tables[name] = write_table(archive, name, kinds, rows)
         archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
     return manifest
+
+
+def _lasting(table: Table) -> ColumnElement[bool]:
+    """Leaves out the scratch by which workers share a run. A restored run starts anew."""
+    if table.name == "job_parts":
+        return false()
+    if table.name == "jobs" and "parent_id" in table.c:
+        return table.c.parent_id.is_(None)
+    return true()

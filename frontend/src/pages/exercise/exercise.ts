@@ -2,7 +2,6 @@ import { useEffect } from "react";
 import { useNavigate } from "react-router";
 
 import { api, type Schemas } from "../../api/client";
-import { UNTIL_ENDED } from "../../api/jobs";
 import type { paths } from "../../api/schema";
 import { loadPlotly } from "../../components/ChartPanel";
 import type { LinkOf } from "../../components/Sections";
@@ -21,7 +20,7 @@ export function useExercise(id: string) {
     "get",
     "/api/v1/exercises/{id}",
     { params: { path: { id }, query: { result: false } } },
-    { ...UNTIL_ENDED, enabled: Boolean(id) },
+    { enabled: Boolean(id) },
   );
 }
 

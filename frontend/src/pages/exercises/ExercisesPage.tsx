@@ -2,7 +2,7 @@ import { Button } from "@mantine/core";
 import { Link } from "react-router";
 
 import { useMayChange } from "../../api/client";
-import { cutShort, useExercises } from "../../api/lists";
+import { useExercises } from "../../api/lists";
 import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
 import { ExerciseTable } from "./ExerciseTable";
@@ -21,9 +21,7 @@ export function ExercisesPage() {
       }
     >
       <Loaded query={useExercises()}>
-        {(page) => (
-          <ExerciseTable title="All exercises" exercises={page.items} note={cutShort(page)} />
-        )}
+        {(page) => <ExerciseTable title="All exercises" exercises={page.items} />}
       </Loaded>
     </Page>
   );

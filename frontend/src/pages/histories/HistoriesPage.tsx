@@ -1,7 +1,7 @@
 import { Group } from "@mantine/core";
 
 import type { Schemas } from "../../api/client";
-import { cutShort, useHistories } from "../../api/lists";
+import { useHistories } from "../../api/lists";
 import { GeneratedBadge, VersionBadge } from "../../components/Badges";
 import { countColumn, dateColumn } from "../../components/columns";
 import { Empty } from "../../components/Empty";
@@ -24,7 +24,6 @@ export function HistoriesPage() {
         {(page) => (
           <TablePanel
             title="All versions"
-            note={cutShort(page)}
             rows={page.items}
             empty={<Empty title="No histories yet">Drop one above.</Empty>}
             columns={[

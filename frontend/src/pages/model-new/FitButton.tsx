@@ -3,7 +3,7 @@ import { useRef } from "react";
 import { useNavigate } from "react-router";
 
 import { byId, client, type Schemas } from "../../api/client";
-import { dataOf, isUnfinished, type Job, POLL_MILLISECONDS } from "../../api/jobs";
+import { dataOf, isUnfinished, type Job, onceMoved } from "../../api/jobs";
 import { useJobMutation } from "../../api/useJobMutation";
 import { ProblemAlert, type Settle } from "../../components/ProblemAlert";
 import { Working } from "../../components/Working";
@@ -25,8 +25,7 @@ export function FitButton({ request, lacking, onSettle }: Props) {
       let model = dataOf(await client.POST("/api/v1/models", { body }));
       while (isUnfinished(model.status) && !cancelled.current) {
         onJob(model as unknown as Job);
-        await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
-        model = dataOf(await client.GET("/api/v1/models/{id}", byId(model.id)));
+        model = dataOf(await client.GET("/api/v1/models/{id}", onceMoved(model.id)));
       }
       if (model.status === "succeeded") return model.id;
       await client.DELETE("/api/v1/models/{id}", byId(model.id));

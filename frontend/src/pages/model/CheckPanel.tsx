@@ -2,7 +2,7 @@ import { Button, Group, Select } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { api, byId, type Schemas, useMayChange } from "../../api/client";
-import { isUnfinished, POLL_MILLISECONDS } from "../../api/jobs";
+import { useChecks } from "../../api/lists";
 import { JobState } from "../../components/JobState";
 import { KeyFigures } from "../../components/KeyFigures";
 import { Loaded } from "../../components/Loaded";
@@ -41,10 +41,7 @@ export function CheckPanel({
   after,
 }: Props) {
   const [chosen, choose] = useUrlText(procedure);
-  const checks = api.useQuery("get", "/api/v1/models/{id}/checks", byId(modelId), {
-    refetchInterval: ({ state }) =>
-      state.data?.some(({ status }) => isUnfinished(status)) && POLL_MILLISECONDS,
-  });
+  const checks = useChecks(modelId);
   const onSuccess = () => checks.refetch().then(() => choose(""));
   const start = api.useMutation("post", "/api/v1/models/{id}/checks", { onSuccess });
   const cancel = api.useMutation("delete", "/api/v1/models/{id}/checks/{check_id}", { onSuccess });

@@ -2,7 +2,6 @@ import { Button, Tabs } from "@mantine/core";
 import { Link, useNavigate } from "react-router";
 
 import { api, byId, client, type Schemas, useMayChange } from "../../api/client";
-import { UNTIL_ENDED } from "../../api/jobs";
 import { GeneratedBadge } from "../../components/Badges";
 import { DeleteButton } from "../../components/DeleteButton";
 import { DownloadMenu } from "../../components/DownloadMenu";
@@ -24,7 +23,7 @@ import { checksOf } from "./checks";
 type Model = Schemas["ModelView"];
 
 export function ModelPage() {
-  const model = api.useQuery("get", "/api/v1/models/{id}", byId(useRouteId()), UNTIL_ENDED);
+  const model = api.useQuery("get", "/api/v1/models/{id}", byId(useRouteId()));
   return <Loaded query={model}>{(found) => <Details key={found.id} model={found} />}</Loaded>;
 }
 

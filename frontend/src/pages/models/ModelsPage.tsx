@@ -3,7 +3,7 @@ import { useMutation } from "@tanstack/react-query";
 import { Link, useNavigate } from "react-router";
 
 import { type Schemas, useMayChange } from "../../api/client";
-import { cutShort, useModels } from "../../api/lists";
+import { useModels } from "../../api/lists";
 import { postFile } from "../../api/upload";
 import { GeneratedBadge, StatusBadge, WarningBadge } from "../../components/Badges";
 import { amountColumn, dateColumn } from "../../components/columns";
@@ -50,7 +50,6 @@ export function ModelsPage() {
         {(page) => (
           <TablePanel
             title="All models"
-            note={cutShort(page)}
             rows={page.items}
             empty={
               <Empty title="No models yet">

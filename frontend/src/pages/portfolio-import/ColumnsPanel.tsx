@@ -1,6 +1,7 @@
 import { Divider, Select, SimpleGrid } from "@mantine/core";
 
-import { api, type Schemas } from "../../api/client";
+import { type Schemas } from "../../api/client";
+import { useItems } from "../../api/lists";
 import { Panel } from "../../components/Panel";
 import type { Settle } from "../../components/ProblemAlert";
 import { OptionSelect } from "../../components/TableOptionsForm";
@@ -44,8 +45,8 @@ export function ColumnsPanel({
   onChange,
 }: Props) {
   const set = (path: string) => (value: unknown) => onChange(path, value);
-  const scales = api.useQuery("get", "/api/v1/rating-scales").data;
-  const maps = api.useQuery("get", "/api/v1/sector-maps").data;
+  const scales = useItems("/api/v1/rating-scales").data;
+  const maps = useItems("/api/v1/sector-maps").data;
   const note = (
     <>
       Columns that you do not choose here are kept for breakdowns. Edit rating scales and sector

@@ -5,6 +5,7 @@ import { useNavigate } from "react-router";
 
 import { api, byId, client, type Schemas } from "../../api/client";
 import { outcomeOf } from "../../api/jobs";
+import { useItems } from "../../api/lists";
 import { useJobMutation } from "../../api/useJobMutation";
 import { DiscardUpload } from "../../components/DiscardUpload";
 import { Loaded } from "../../components/Loaded";
@@ -38,9 +39,7 @@ function Import({ upload }: { upload: Schemas["UploadView"] }) {
   const [changes, setChanges] = useState<[option: string, value: unknown][]>([]);
   const changed = (options: Options) =>
     changes.reduce((next, [option, value]) => withPath(next, option, value), options);
-  const saved = api
-    .useQuery("get", "/api/v1/mappings")
-    .data?.find(({ name }) => name === labels.bank?.trim());
+  const saved = useItems("/api/v1/mappings").data?.find(({ name }) => name === labels.bank?.trim());
   const options = changed(saved?.content ?? {});
   const preview = api.useQuery(
     "post",

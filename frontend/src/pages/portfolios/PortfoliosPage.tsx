@@ -1,4 +1,4 @@
-import { cutShort, usePortfolios } from "../../api/lists";
+import { usePortfolios } from "../../api/lists";
 import { TemplateMenu } from "../../components/DownloadMenu";
 import { FileDrop } from "../../components/FileDrop";
 import { Loaded } from "../../components/Loaded";
@@ -24,9 +24,7 @@ export function PortfoliosPage() {
                   other.version > each.version,
               ),
           );
-          return (
-            <PortfolioTable title="Latest versions" note={cutShort(page)} portfolios={latest} />
-          );
+          return <PortfolioTable title="Latest versions" portfolios={latest} />;
         }}
       </Loaded>
     </Page>

@@ -2,7 +2,6 @@ import { Button } from "@mantine/core";
 import { Link, useNavigate } from "react-router";
 
 import { api, byId, client, type Schemas, useMayChange } from "../../api/client";
-import { UNTIL_ENDED } from "../../api/jobs";
 import { GeneratedBadge } from "../../components/Badges";
 import { DeleteButton } from "../../components/DeleteButton";
 import { DownloadMenu } from "../../components/DownloadMenu";
@@ -18,7 +17,7 @@ import { useRouteId } from "../../lib/url";
 import { Result } from "./Result";
 
 export function RunPage() {
-  const run = api.useQuery("get", "/api/v1/simulations/{id}", byId(useRouteId()), UNTIL_ENDED);
+  const run = api.useQuery("get", "/api/v1/simulations/{id}", byId(useRouteId()));
   return <Loaded query={run}>{(found) => <Run key={found.id} run={found} />}</Loaded>;
 }
 

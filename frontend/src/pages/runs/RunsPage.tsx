@@ -2,7 +2,7 @@ import { Button } from "@mantine/core";
 import { Link } from "react-router";
 
 import { useMayChange } from "../../api/client";
-import { cutShort, useRuns } from "../../api/lists";
+import { useRuns } from "../../api/lists";
 import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
 import { RunTable } from "./RunTable";
@@ -20,9 +20,7 @@ export function RunsPage() {
         )
       }
     >
-      <Loaded query={useRuns()}>
-        {(page) => <RunTable title="All runs" runs={page.items} note={cutShort(page)} />}
-      </Loaded>
+      <Loaded query={useRuns()}>{(page) => <RunTable title="All runs" runs={page.items} />}</Loaded>
     </Page>
   );
 }

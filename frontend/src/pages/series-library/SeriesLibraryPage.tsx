@@ -4,7 +4,7 @@ import { IconSearch } from "@tabler/icons-react";
 import { Link } from "react-router";
 
 import { api, useMayChange } from "../../api/client";
-import { cutShort, useSeriesList } from "../../api/lists";
+import { useSeriesList } from "../../api/lists";
 import { GeneratedBadge, VersionBadge, WarningBadge } from "../../components/Badges";
 import { ChartPanel } from "../../components/ChartPanel";
 import { DownloadMenu, TemplateMenu } from "../../components/DownloadMenu";
@@ -50,7 +50,7 @@ export function SeriesLibraryPage() {
         {(page) => (
           <TablePanel
             title="Library"
-            note={cutShort(page) ?? "Tick series to plot them together, below."}
+            note="Tick series to plot them together, below."
             actions={
               <TextInput
                 size="xs"

@@ -2,7 +2,7 @@ import { Button } from "@mantine/core";
 import { Link } from "react-router";
 
 import { useMayChange } from "../../api/client";
-import { cutShort, useStressTests } from "../../api/lists";
+import { useStressTests } from "../../api/lists";
 import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
 import { StressTestTable } from "./StressTestTable";
@@ -21,9 +21,7 @@ export function StressTestsPage() {
       }
     >
       <Loaded query={useStressTests()}>
-        {(page) => (
-          <StressTestTable title="All stress tests" tests={page.items} note={cutShort(page)} />
-        )}
+        {(page) => <StressTestTable title="All stress tests" tests={page.items} />}
       </Loaded>
     </Page>
   );

@@ -2,7 +2,6 @@ import { Button, Group, Select, Stack } from "@mantine/core";
 import { Link, useNavigate } from "react-router";
 
 import { api, byId, client, type Schemas, useMayChange } from "../../api/client";
-import { UNTIL_ENDED } from "../../api/jobs";
 import { GeneratedBadge } from "../../components/Badges";
 import { DeleteButton } from "../../components/DeleteButton";
 import { DownloadMenu } from "../../components/DownloadMenu";
@@ -23,12 +22,9 @@ import { useRouteId, useUrlText } from "../../lib/url";
 type Test = Schemas["StressTestBrief"];
 
 export function StressTestPage() {
-  const test = api.useQuery(
-    "get",
-    "/api/v1/stress-tests/{id}",
-    { params: { path: { id: useRouteId() }, query: { result: false } } },
-    UNTIL_ENDED,
-  );
+  const test = api.useQuery("get", "/api/v1/stress-tests/{id}", {
+    params: { path: { id: useRouteId() }, query: { result: false } },
+  });
   return <Loaded query={test}>{(found) => <Details key={found.id} test={found} />}</Loaded>;
 }
 

@@ -1,4 +1,5 @@
-import { api, client, refetchAll, type Schemas } from "../../api/client";
+import { client, refetchAll, type Schemas } from "../../api/client";
+import { useItems } from "../../api/lists";
 import { dateColumn } from "../../components/columns";
 import { DeleteButton } from "../../components/DeleteButton";
 import { Empty } from "../../components/Empty";
@@ -7,7 +8,7 @@ import { TablePanel } from "../../components/TablePanel";
 
 export function Mappings() {
   return (
-    <Loaded query={api.useQuery("get", "/api/v1/mappings")}>
+    <Loaded query={useItems("/api/v1/mappings")}>
       {(mappings) => (
         <TablePanel
           title="Banks' mappings"

@@ -1,6 +1,7 @@
 import { Button, Grid, NavLink, Stack } from "@mantine/core";
 
-import { api, useMayChange } from "../../api/client";
+import { useMayChange } from "../../api/client";
+import { useItems } from "../../api/lists";
 import { Loaded } from "../../components/Loaded";
 import { Panel } from "../../components/Panel";
 import { dateTime } from "../../lib/format";
@@ -13,7 +14,7 @@ export function SavedTables<Content>({ kind }: { kind: TableKind<Content> }) {
   const [[asked], setAsked] = useUrlList(kind.route);
   const mayChange = useMayChange();
   return (
-    <Loaded query={api.useQuery("get", `/api/v1/${kind.route}`)}>
+    <Loaded query={useItems(`/api/v1/${kind.route}`)}>
       {(data) => {
         const all = data as Saved<Content>[];
         const open = asked === undefined ? all[0] : all.find(({ name }) => name === asked);

@@ -1,5 +1,4 @@
-import { api } from "../../../api/client";
-import { isUnfinished, POLL_MILLISECONDS } from "../../../api/jobs";
+import { useItems } from "../../../api/lists";
 import { StatusBadge } from "../../../components/Badges";
 import { dateColumn } from "../../../components/columns";
 import { DataTable } from "../../../components/DataTable";
@@ -16,15 +15,7 @@ import { ReverseForm } from "./ReverseForm";
 /** The question, the answer to the chosen or the latest one, and those asked before. */
 export function ReverseStress({ exercise }: { exercise: Exercise }) {
   const [[chosen, choose], urlWith] = [useUrlText("reverse"), useUrlWith()];
-  const asked = api.useQuery(
-    "get",
-    "/api/v1/exercises/{id}/reverse-stress",
-    { params: { path: { id: exercise.id } } },
-    {
-      refetchInterval: ({ state }) =>
-        Boolean(state.data?.some(({ status }) => isUnfinished(status))) && POLL_MILLISECONDS,
-    },
-  );
+  const asked = useItems("/api/v1/exercises/{id}/reverse-stress", { path: { id: exercise.id } });
   const show = (id: string) => void asked.refetch().then(() => choose(id));
   const label = exercise.headline?.amount_label ?? "";
   return (

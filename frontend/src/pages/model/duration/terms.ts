@@ -1,4 +1,5 @@
-import { api, byId, type Schemas } from "../../../api/client";
+import { type Schemas } from "../../../api/client";
+import { useChecks } from "../../../api/lists";
 
 export type Terms = Partial<Schemas["ProfitTerms"]>;
 
@@ -19,7 +20,7 @@ export const STUDY_TERMS: Terms = {
 
 /** Those of the model's latest run, or a start with the column that looks like the amount. */
 export function useTerms(model: Schemas["ModelView"], columns: string[]) {
-  const checks = api.useQuery("get", "/api/v1/models/{id}/checks", byId(model.id));
+  const checks = useChecks(model.id);
   const latest = checks.data?.find(({ procedure }) => procedure === "profit");
   const start: Terms = {
     amount_column: columns.find((name) => /^(amount|exposure|loan_?size)$/i.test(name)),

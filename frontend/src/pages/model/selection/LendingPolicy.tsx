@@ -1,7 +1,7 @@
 import { TextInput } from "@mantine/core";
 import { useState } from "react";
 
-import { api, byId } from "../../../api/client";
+import { useChecks } from "../../../api/lists";
 import { Loaded } from "../../../components/Loaded";
 import { typedPercent } from "../../../lib/format";
 import { CheckPanel } from "../CheckPanel";
@@ -30,7 +30,7 @@ export function EfficientBook({ model }: { model: Model }) {
 }
 
 function Policy(props: Props) {
-  const checks = api.useQuery("get", "/api/v1/models/{id}/checks", byId(props.model.id));
+  const checks = useChecks(props.model.id);
   return (
     <Loaded query={checks}>
       {(all) => <Form {...props} last={all.find(({ procedure }) => procedure in WORDS)?.options} />}

@@ -1,0 +1,18 @@
+import "swagger-ui-dist/swagger-ui.css";
+
+import SwaggerUI from "swagger-ui-dist/swagger-ui-es-bundle.js";
+
+import { DASHBOARD_HEADER } from "../api/client";
+
+SwaggerUI({
+  url: "/openapi.json",
+  dom_id: "#docs",
+  deepLinking: true,
+  filter: true,
+  defaultModelsExpandDepth: -1,
+  validatorUrl: null, // Or it sends the document's address to swagger.io.
+  requestInterceptor: (request: { headers: object }) => {
+    Object.assign(request.headers, DASHBOARD_HEADER);
+    return request;
+  },
+});
