@@ -3,8 +3,9 @@
 from collections.abc import Callable, Coroutine
 from typing import Any
 
-from fastapi import HTTPException, Request, Response
+from fastapi import HTTPException, Request, Response, params
 from fastapi.concurrency import run_in_threadpool
+from fastapi.dependencies.utils import get_flat_params
 from fastapi.routing import APIRoute
 
 from tailwatch.api import strictness
@@ -44,7 +45,11 @@ class GuardedRoute(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
         changes = self.openapi_extra != CHANGES_NOTHING
-        parameters = strictness.query_parameters(self.dependant)
+        parameters = [
+            field.alias
+            for field in get_flat_params(self.dependant)
+            if not isinstance(field.field_info, params.Path | params.Header | params.Cookie)
+        ]
 
         async def guarded(request: Request) -> Response:
             caller = request.state.caller = await run_in_threadpool(identify, request)

@@ -5,10 +5,8 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from fastapi import HTTPException, Request, params
+from fastapi import HTTPException, Request
 from fastapi.concurrency import run_in_threadpool
-from fastapi.dependencies.models import Dependant
-from fastapi.dependencies.utils import get_flat_params
 from pydantic import RootModel
 from starlette.datastructures import FormData
 from starlette.requests import ClientDisconnect
@@ -17,16 +15,6 @@ from tailwatch.errors import InputError
 from tailwatch.spec import parse, suggest
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
-
-
-def query_parameters(route: Dependant) -> list[str]:
-    """A model, such as a list's filters, stands for its fields."""
-    return [
-        name
-        for field in get_flat_params(route)
-        if isinstance(field.field_info, params.Query)
-        for name in getattr(field.field_info.annotation, "model_fields", [field.alias])
-    ]
 
 
 def refuse_unknown_parameters(request: Request, known: Collection[str]) -> None:
