@@ -8,8 +8,11 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session, defer
 
 from tailwatch.analysis.exercise.reverse.results import ReverseSpec
+from tailwatch.analysis.exercise.reverse.target import bank_named
+from tailwatch.jobs import lifecycle
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.exercise import load_inputs
+from tailwatch.jobs.exercise_headline import ExerciseHeadline
 from tailwatch.store import exercises, queries
 from tailwatch.store.tables import Document, Exercise, Job
 
@@ -19,6 +22,13 @@ KIND = "reverse-stress"
 class Request(BaseModel):
     exercise_id: str
     spec: ReverseSpec
+
+
+def submit(session: Session, exercise: Exercise, spec: ReverseSpec) -> Job:
+    exercises.require_result(exercise)
+    bank_named(ExerciseHeadline.model_validate(exercise.headline).banks, spec.bank)
+    request = Request(exercise_id=exercise.id, spec=spec)
+    return lifecycle.submit(session, exercise.workspace_id, KIND, request)
 
 
 def of_exercise(session: Session, exercise: Exercise) -> Sequence[Job]:
