@@ -16,4 +16,10 @@ class Settings(BaseSettings):
     database_url: SecretStr | None = None
     broker_url: SecretStr | None = None
     workers: int = Field(default=2, ge=1, le=256)
+    short_workers: int = Field(default=1, ge=0, le=256)
+    short_job_seconds: float = Field(default=30, gt=0)
+    lease_seconds: float = Field(default=10, ge=1)
+    sweep_seconds: float = Field(default=1, gt=0)
+    max_queued_jobs: int = Field(default=1000, ge=1)
+    job_memory_gb: float = Field(default=8, gt=0)
     threads: int | None = Field(default=None, ge=1)

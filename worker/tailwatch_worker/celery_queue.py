@@ -1,16 +1,24 @@
 """Jobs through Celery. A message holds only a job's id, and a repeated one does nothing."""
 
-from functools import cache
+import logging
+import os
+import socket
+from importlib import import_module
 
-from celery import Celery, signals
+from celery import Celery
 from kombu.exceptions import OperationalError
 
 from tailwatch.errors import InputError
-from tailwatch.jobs.runner import run_job
 from tailwatch.settings import Settings
-from tailwatch.store.database import Database, connect, open_database
+from tailwatch.store.database import open_database
+from tailwatch.store.tables import Lane
+from tailwatch_worker.child import Child
+from tailwatch_worker.supervisor import Supervisor
 
 TASK = "tailwatch.run_job"
+QUEUES: dict[Lane, str] = {"short": "tailwatch.short", "long": "tailwatch.long"}
+
+log = logging.getLogger(__name__)
 
 
 class CeleryQueue:
@@ -19,8 +27,14 @@ class CeleryQueue:
     def __init__(self, settings: Settings) -> None:
         self._app = _celery(settings)
 
-    def send(self, job_id: str) -> None:
-        self._app.send_task(TASK, [job_id], retry=False)
+    def send(self, job_id: str, lane: Lane) -> None:
+        self._app.send_task(TASK, [job_id], queue=QUEUES[lane], retry=False)
+
+    def has_lost_messages(self, lane: Lane) -> bool:
+        """A worker takes a message only when it is free, so one for a waiting job is in Redis."""
+        with self._app.connection() as broker:
+            broker.ensure_connection(max_retries=0)
+            return not broker.default_channel.queue_declare(QUEUES[lane]).message_count
 
     def tend(self) -> None:
         """Celery's workers are started elsewhere."""
@@ -30,22 +44,35 @@ class CeleryQueue:
 
 
 def run_worker(settings: Settings) -> None:
-    from tailwatch.engine.simulator import load_kernel
-
-    app = _celery(settings)
+    _celery(settings).close()
     _check_database(settings)  # A wrong address fails now, not on each job.
+    import_module("celery.apps.worker")  # Once, rather than after each fork.
+    Supervisor(settings, take_from_broker).run()
 
-    @cache
-    def database() -> Database:
-        return connect(settings)  # On first use, since a connection must not cross a fork.
+
+def take_from_broker(child: Child) -> None:
+    """Each process is a Celery worker of its own, since a pool cannot keep a place for a queue."""
 
     def run(job_id: str) -> None:
-        run_job(database(), job_id, threads=settings.threads)
+        try:
+            child.run_job(job_id)
+        except Exception:
+            log.exception("job %s could not be ended", job_id)
+            os._exit(1)  # Celery would carry on, with the job still held.
 
+    app = _celery(child.settings)
     app.task(run, name=TASK)
-    signals.worker_init.connect(lambda **_: load_kernel(), weak=False)
-    arguments = ["--loglevel=INFO", "--without-gossip", "--without-mingle", "--without-heartbeat"]
-    app.worker_main(["worker", f"--concurrency={settings.workers}", *arguments])
+    app.Worker(
+        hostname=f"{child.lanes[-1]}-{os.getpid()}@{socket.gethostname()}",
+        queues=[QUEUES[lane] for lane in child.lanes],
+        pool_cls="solo",
+        concurrency=1,
+        loglevel="INFO",
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    ).start()
 
 
 def check_connections(settings: Settings) -> None:
@@ -72,8 +99,9 @@ def _celery(settings: Settings) -> Celery:
     app.conf.update(
         task_acks_late=True,
         task_ignore_result=True,
-        task_default_queue="tailwatch",
+        task_default_queue=QUEUES["long"],
         worker_prefetch_multiplier=1,
+        worker_hijack_root_logger=False,
         worker_enable_remote_control=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

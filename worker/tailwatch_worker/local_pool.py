@@ -1,39 +1,60 @@
-"""Worker processes that the server starts and keeps alive."""
+"""Workers that the server starts. They take their jobs straight from the table."""
 
 import os
 import subprocess
 import sys
 from contextlib import suppress
 
+from tailwatch.jobs import lifecycle
 from tailwatch.settings import Settings
+from tailwatch.store.outages import patiently
+from tailwatch.store.tables import Lane
+from tailwatch_worker.child import Child
+
+IDLE_SECONDS = 5.0
+STOP_SECONDS = 5.0
 
 
 class LocalPool:
+    """The server's end."""
+
     def __init__(self, settings: Settings) -> None:
         self._environment = {**os.environ, "TAILWATCH_DATA_DIR": str(settings.data_dir.resolve())}
         if settings.database_url:
             self._environment["TAILWATCH_DATABASE_URL"] = settings.database_url.get_secret_value()
-        self._size = settings.workers
-        self._processes: list[subprocess.Popen[bytes]] = []
+        self._supervisor: subprocess.Popen[bytes] | None = None
 
-    def send(self, job_id: str) -> None:
-        """Wake them all: the first that is free takes the oldest job from the table."""
-        for process in self._processes:
-            assert process.stdin
+    def send(self, job_id: str, lane: Lane) -> None:
+        """Wake them all: the first that is free takes the oldest job."""
+        if self._supervisor and self._supervisor.stdin:
             with suppress(OSError):  # It has died, and `tend` will replace it.
-                process.stdin.write(b".")
+                self._supervisor.stdin.write(b".")
+
+    def has_lost_messages(self, lane: Lane) -> bool:
+        return False
 
     def tend(self) -> None:
-        self._processes = [process for process in self._processes if process.poll() is None]
-        while len(self._processes) < self._size:
+        if self._supervisor is None or self._supervisor.poll() is not None:
             # -P: a file in the current folder must not stand in for a module.
             command = [sys.executable, "-P", "-m", "tailwatch_worker.local_process"]
-            self._processes.append(
-                subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0, env=self._environment)
+            self._supervisor = subprocess.Popen(
+                command, stdin=subprocess.PIPE, bufsize=0, env=self._environment
             )
 
     def close(self) -> None:
-        for process in self._processes:
-            process.terminate()
-        for process in self._processes:
-            process.communicate()
+        if self._supervisor:
+            self._supervisor.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                self._supervisor.communicate(timeout=STOP_SECONDS)
+            self._supervisor.kill()
+            self._supervisor.wait()
+
+
+def take_from_table(child: Child) -> None:
+    while True:
+        child.woken.clear()
+        job_id = patiently(child.database, lambda s: lifecycle.oldest_queued(s, child.lanes))
+        if job_id:
+            child.run_job(job_id)
+        else:
+            child.woken.wait(IDLE_SECONDS)

@@ -1,45 +1,32 @@
-"""One local worker. A byte on standard input wakes it; the end of that input stops it."""
+"""The local workers' supervisor. A byte on standard input wakes them; its end stops them."""
 
 import logging
+import multiprocessing
 import os
 import signal
 import threading
-
-IDLE_SECONDS = 5.0
+from multiprocessing.connection import Connection
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which stops us.
     logging.basicConfig(format="worker: %(message)s")
-    woken = threading.Event()
-    threading.Thread(target=_listen, args=[woken], daemon=True).start()
-    _work(woken)
+    bell, rope = multiprocessing.Pipe(duplex=False)
+    threading.Thread(target=_listen, args=[rope], daemon=True).start()
 
-
-def _listen(woken: threading.Event) -> None:
-    while os.read(0, 4096):
-        woken.set()
-    os._exit(0)  # The server is gone. A job in hand is taken up again when its lease ends.
-
-
-def _work(woken: threading.Event) -> None:
-    from tailwatch.engine.simulator import load_kernel
-    from tailwatch.jobs import lifecycle
-    from tailwatch.jobs.runner import run_job
     from tailwatch.settings import Settings
-    from tailwatch.store.database import connect
+    from tailwatch_worker.local_pool import take_from_table
+    from tailwatch_worker.supervisor import Supervisor
 
-    settings = Settings()
-    database = connect(settings)
-    threading.Thread(target=load_kernel, daemon=True).start()
+    Supervisor(Settings(), take_from_table).run(bell)
+
+
+def _listen(rope: Connection) -> None:
+    """Windows cannot wait for standard input and for pipes at once."""
     while True:
-        woken.clear()
-        with database() as session:
-            job_id = lifecycle.oldest_queued(session)
-        if job_id:
-            run_job(database, job_id, threads=settings.threads)
-        else:
-            woken.wait(IDLE_SECONDS)
+        rope.send_bytes(said := os.read(0, 4096))
+        if not said:
+            return
 
 
 if __name__ == "__main__":

@@ -3,20 +3,26 @@
 import logging
 import threading
 import time
+from datetime import timedelta
 from typing import Protocol
 
 from tailwatch.jobs import lifecycle
 from tailwatch.store import blobs
-from tailwatch.store.database import Database
+from tailwatch.store.database import Database, settings_of
+from tailwatch.store.tables import Lane, now
 
-SWEEP_SECONDS = 2.0
+SEND_AGAIN_AFTER = timedelta(minutes=10)
+"""Even if no loss has been noticed."""
 
 log = logging.getLogger(__name__)
 
 
 class Workers(Protocol):
-    def send(self, job_id: str) -> None:
+    def send(self, job_id: str, lane: Lane) -> None:
         """Tell a worker that the job waits. If this raises, it is tried again later."""
+
+    def has_lost_messages(self, lane: Lane) -> bool:
+        """Asked when jobs of this lane still wait, although workers were told of them."""
 
     def tend(self) -> None:
         """Start any worker that should be running and is not."""
@@ -31,23 +37,30 @@ class Dispatcher(threading.Thread):
         super().__init__(daemon=True)
         self._database, self._workers = database, workers
         self._woken, self._stopping = threading.Event(), False
+        settings = settings_of(database())
+        self._interval, self._lease = settings.sweep_seconds, settings.lease_seconds
+        self._last_sweep = self._unbroken_since = 0.0
 
     def wake(self) -> None:
         self._woken.set()
 
     def run(self) -> None:
-        next_sweep = 0.0
+        next_sweep, failing = 0.0, False
         while not self._stopping:
             self._woken.clear()
             try:
-                if time.monotonic() >= next_sweep:
-                    next_sweep = time.monotonic() + SWEEP_SECONDS
+                if sweeping := time.monotonic() >= next_sweep:
+                    next_sweep = time.monotonic() + self._interval
                     self._sweep()
-                self._dispatch()
+                self._dispatch(look_for_losses=sweeping)
+                failing = False
             except Exception as error:
-                # Only the type: the text of a connection error can hold a password.
-                log.warning("jobs cannot be dispatched (%s); trying again", type(error).__name__)
-            self._woken.wait(SWEEP_SECONDS)
+                if not failing:
+                    # Only the type: the text of a connection error can hold a password.
+                    kind = type(error).__name__
+                    log.warning("jobs cannot be dispatched (%s); trying until they can", kind)
+                failing = True
+            self._woken.wait(self._interval)
 
     def stop(self) -> None:
         self._stopping = True
@@ -58,13 +71,26 @@ class Dispatcher(threading.Thread):
     def _sweep(self) -> None:
         self._workers.tend()
         with self._database.begin() as session:
-            lifecycle.recover_abandoned(session)
             blobs.discard_expired(session)
-
-    def _dispatch(self) -> None:
-        with self._database() as session:
-            due = lifecycle.due_for_dispatch(session)
-        for job_id in due:
-            self._workers.send(job_id)
+        # After an outage, or a laptop's sleep, every lease has run out. Live workers get the time
+        # to renew theirs. The wall clock is used because it counts sleep.
+        moment = time.time()
+        if moment - self._last_sweep > self._interval + self._lease / 2:
+            self._unbroken_since = moment
+        self._last_sweep = moment
+        if moment - self._unbroken_since >= self._lease / 2:
             with self._database.begin() as session:
-                lifecycle.mark_dispatched(session, job_id)
+                lifecycle.recover_abandoned(session)
+
+    def _dispatch(self, *, look_for_losses: bool) -> None:
+        with self._database() as session:
+            waiting = lifecycle.waiting(session)
+        lately = now() - timedelta(seconds=self._interval)
+        told = {job.lane for job in waiting if job.dispatched_at and job.dispatched_at < lately}
+        lost = {lane for lane in told if look_for_losses and self._workers.has_lost_messages(lane)}
+        for job in waiting:
+            sent = job.dispatched_at
+            if not sent or sent < (lately if job.lane in lost else now() - SEND_AGAIN_AFTER):
+                self._workers.send(job.id, job.lane)
+                with self._database.begin() as session:
+                    lifecycle.mark_dispatched(session, job)

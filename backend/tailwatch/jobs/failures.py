@@ -5,10 +5,20 @@ from http import HTTPStatus
 from pydantic import BaseModel
 
 from tailwatch.errors import InputError, Problem
+from tailwatch.store import outages
 from tailwatch.store.blobs import DamagedError
 from tailwatch.store.queries import ConflictError, NotFoundError
 
 UNEXPECTED = "Tailwatch ran into a fault of its own. The server's log has the details."
+DISK_FULL = (
+    "The server's disk is full, or refuses writes. This was not stored, and what was stored "
+    "before is unharmed. Try again when there is room."
+)
+NO_DATABASE = "The database cannot be reached just now. Try again in a moment."
+
+
+class BusyError(RuntimeError):
+    """The request is sound, but too much is waiting already."""
 
 
 class BadRows(BaseModel):
@@ -54,7 +64,12 @@ def explain(error: BaseException) -> ProblemDocument | None:
         return problem(413 if too_large else 422, detail).model_copy(update=details)
     if isinstance(error, MemoryError):
         return problem(500, "The machine ran out of memory. Try fewer draws or a smaller file.")
-    for kind, status in ((NotFoundError, 404), (ConflictError, 409), (DamagedError, 500)):
+    if outages.is_disk_full(error):
+        return problem(507, DISK_FULL)
+    if outages.is_outage(error):
+        return problem(503, NO_DATABASE)
+    statuses = {NotFoundError: 404, ConflictError: 409, BusyError: 429, DamagedError: 500}
+    for kind, status in statuses.items():
         if isinstance(error, kind):
             return problem(status, str(error))
     return None

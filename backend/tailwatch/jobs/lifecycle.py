@@ -5,20 +5,22 @@ job was cancelled or given to another cannot write a result.
 """
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from pydantic import BaseModel
-from sqlalchemy import ColumnElement, or_, select, update
-from sqlalchemy.orm import Session
+from sqlalchemy import ColumnElement, select, update
+from sqlalchemy.orm import Session, load_only
 
 from tailwatch.jobs.failures import ProblemDocument, problem
+from tailwatch.store.database import settings_of
 from tailwatch.store.queries import ConflictError
 from tailwatch.store.tables import Document, Job, Lane, now
 
-LEASE = timedelta(seconds=15)
-MAX_ATTEMPTS = 3
-DISPATCH_AGAIN_AFTER = timedelta(seconds=60)
+MAX_CRASHES = 3
+MAX_ATTEMPTS = 10
+"""For a job that keeps losing the database."""
+_QUEUED_AGAIN: dict[str, Any] = {"status": "queued", "progress": 0.0, "dispatched_at": None}
 
 
 def submit(
@@ -31,9 +33,9 @@ def submit(
     return job
 
 
-def oldest_queued(session: Session) -> str | None:
-    query = select(Job.id).filter_by(status="queued").order_by(Job.created_at).limit(1)
-    return session.scalar(query)
+def oldest_queued(session: Session, lanes: Sequence[Lane]) -> str | None:
+    query = select(Job.id).where(Job.status == "queued", Job.lane.in_(lanes))
+    return session.scalar(query.order_by(Job.created_at).limit(1))
 
 
 def claim(session: Session, job_id: str) -> Job | None:
@@ -44,14 +46,14 @@ def claim(session: Session, job_id: str) -> Job | None:
         attempt=Job.attempt + 1,
         progress=0.0,
         started_at=now(),
-        lease_until=now() + LEASE,
+        lease_until=_lease_end(session),
     )
     return session.get(Job, job_id) if claimed else None
 
 
 def renew(session: Session, job: Job, progress: float) -> bool:
     """False if the job is no longer this attempt's to run."""
-    return bool(_move(session, _held(job), progress=progress, lease_until=now() + LEASE))
+    return bool(_move(session, _held(job), progress=progress, lease_until=_lease_end(session)))
 
 
 def succeed(session: Session, job: Job) -> bool:
@@ -75,33 +77,55 @@ def cancel(session: Session, job: Job) -> None:
         raise ConflictError(f"it has already {job.status}, so there is nothing to cancel")
 
 
+def release(session: Session, job: Job) -> None:
+    """Queue it again, through no fault of its own."""
+    _move(session, _held(job), **_QUEUED_AGAIN)
+
+
+def make_way(session: Session, job: Job) -> bool:
+    """Move a short job that has overrun to the long lane, if another short one waits."""
+    behind = oldest_queued(session, ["short"])
+    return bool(behind and _move(session, _held(job), lane="long", **_QUEUED_AGAIN))
+
+
+def record_crash(session: Session, job: Job) -> None:
+    _after_crash(session, _held(job))
+
+
 def recover_abandoned(session: Session) -> None:
-    """Queue again the jobs whose workers fell silent, unless that keeps happening."""
+    """For the jobs whose workers fell silent."""
     abandoned = (Job.status == "running", Job.lease_until < now())
+    if session.scalar(select(Job.id).where(*abandoned).limit(1)):
+        _after_crash(session, abandoned)
+
+
+def _after_crash(session: Session, which: Sequence[ColumnElement[bool]]) -> None:
+    """Queue them again, unless that keeps happening."""
     gave_up = problem(
         500,
-        f"The worker stopped {MAX_ATTEMPTS} times while running this job, "
+        f"The worker stopped {MAX_CRASHES} times while running this job, "
         "most likely for lack of memory.",
     )
-    _move(
-        session,
-        (*abandoned, Job.attempt >= MAX_ATTEMPTS),
-        status="failed",
-        error=gave_up.model_dump(mode="json"),
-        finished_at=now(),
-    )
-    _move(session, abandoned, status="queued", progress=0.0, dispatched_at=None)
+    last = Job.crashes + 1 >= MAX_CRASHES
+    failed = {"status": "failed", "error": gave_up.model_dump(mode="json"), "finished_at": now()}
+    _move(session, (*which, last), crashes=Job.crashes + 1, **failed)
+    _move(session, (*which, ~last), crashes=Job.crashes + 1, **_QUEUED_AGAIN)
 
 
-def due_for_dispatch(session: Session) -> Sequence[str]:
-    """Queued jobs that no worker was told of, or whose message may have been lost."""
-    stale = or_(Job.dispatched_at.is_(None), Job.dispatched_at < now() - DISPATCH_AGAIN_AFTER)
-    query = select(Job.id).where(Job.status == "queued", stale).order_by(Job.created_at)
+def waiting(session: Session) -> Sequence[Job]:
+    """Oldest first, with only what is needed to dispatch them."""
+    needed = load_only(Job.lane, Job.attempt, Job.dispatched_at)
+    query = select(Job).filter_by(status="queued").options(needed).order_by(Job.created_at)
     return session.scalars(query).all()
 
 
-def mark_dispatched(session: Session, job_id: str) -> None:
-    _move(session, (Job.id == job_id,), dispatched_at=now())
+def mark_dispatched(session: Session, job: Job) -> None:
+    """Not if it has been tried and queued again since, for then it needs another message."""
+    _move(session, (Job.id == job.id, Job.attempt == job.attempt), dispatched_at=now())
+
+
+def _lease_end(session: Session) -> datetime:
+    return now() + timedelta(seconds=settings_of(session).lease_seconds)
 
 
 def _held(job: Job) -> tuple[ColumnElement[bool], ...]:

@@ -1,10 +1,14 @@
 """Runs one job, for the local pool and for Celery alike."""
 
 import logging
-import threading
+import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import TypeVar
 
 from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.orm import Session
 
 from tailwatch.jobs import (
     exercise,
@@ -20,10 +24,15 @@ from tailwatch.jobs import (
 )
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.failures import UNEXPECTED, explain, problem
+from tailwatch.jobs.heartbeat import WithdrawnError, held_by_thread
+from tailwatch.store import outages
 from tailwatch.store.database import Database
 from tailwatch.store.tables import Document, Job
 
-HEARTBEAT_SECONDS = 0.3
+ResultT = TypeVar("ResultT")
+Hold = Callable[[Job], AbstractContextManager[Callable[[float], None]]]
+"""Keeps a job's lease while it runs, and gives the function to which it reports progress."""
+
 KINDS: dict[str, Callable[[Context, Document], Save]] = {
     simulation.KIND: simulation.run,
     stress.KIND: stress.run,
@@ -43,57 +52,45 @@ KINDS: dict[str, Callable[[Context, Document], Save]] = {
 log = logging.getLogger(__name__)
 
 
-class _WithdrawnError(Exception):
-    """The job was cancelled, deleted or handed to another worker."""
-
-
-def run_job(database: Database, job_id: str, *, threads: int | None = None) -> None:
+def run_job(
+    database: Database, job_id: str, *, threads: int | None = None, hold: Hold | None = None
+) -> None:
     """Does nothing unless the job is queued, so it is safe to call twice."""
-    with database.begin() as session:
-        job = lifecycle.claim(session, job_id)
+    job = _insist(database, lambda session: lifecycle.claim(session, job_id))
     if job is None:
         return
-    heartbeat = _Heartbeat(database, job)
-    heartbeat.start()
-    try:
-        context = Context(database, job.workspace_id, heartbeat.progress, threads)
-        save = KINDS[job.kind](context, job.request)
-        with database.begin() as session:
-            if lifecycle.succeed(session, job):
-                lifecycle.record_output(session, job, save(session))
-    except _WithdrawnError:
-        log.info("job %s was withdrawn", job.id)
-    except Exception as error:
-        explanation = explain(error)
-        if explanation is None:
-            log.exception("job %s failed", job.id)
-        with database.begin() as session:
-            lifecycle.fail(session, job, explanation or problem(500, UNEXPECTED))
-    finally:
-        heartbeat.stop()
+    with hold(job) if hold else held_by_thread(database, job) as progress:
+        try:
+            context = Context(database, job.workspace_id, progress, threads)
+            save = KINDS[job.kind](context, job.request)
+            outages.patiently(database, partial(_finish, job, save))
+        except WithdrawnError:
+            log.info("job %s was withdrawn", job.id)
+        except Exception as error:
+            _insist(database, _after_error(job, error))
 
 
-class _Heartbeat(threading.Thread):
-    """Keeps the lease, publishes progress, and notices a cancellation."""
+def _finish(job: Job, save: Save, session: Session) -> None:
+    if lifecycle.succeed(session, job):
+        lifecycle.record_output(session, job, save(session))
 
-    def __init__(self, database: Database, job: Job) -> None:
-        super().__init__(daemon=True)
-        self._database, self._job = database, job
-        self._done, self._withdrawn, self._stopping = 0.0, False, threading.Event()
 
-    def progress(self, done: float) -> None:
-        if self._withdrawn:
-            raise _WithdrawnError
-        self._done = done
+def _after_error(job: Job, error: Exception) -> Callable[[Session], None]:
+    if outages.is_outage(error) and job.attempt < lifecycle.MAX_ATTEMPTS:
+        log.warning("job %s lost the database, and will start again", job.id)
+        return lambda session: lifecycle.release(session, job)
+    explanation = explain(error)
+    if explanation is None:
+        log.error("job %s failed", job.id, exc_info=error)
+    return lambda session: lifecycle.fail(session, job, explanation or problem(500, UNEXPECTED))
 
-    def run(self) -> None:
-        while not self._stopping.wait(HEARTBEAT_SECONDS) and not self._withdrawn:
-            try:
-                with self._database.begin() as session:
-                    self._withdrawn = not lifecycle.renew(session, self._job, self._done)
-            except SQLAlchemyError:
-                log.warning("job %s could not renew its lease", self._job.id)
 
-    def stop(self) -> None:
-        self._stopping.set()
-        self.join()
+def _insist(database: Database, step: Callable[[Session], ResultT]) -> ResultT:
+    """For the small writes without which a job can neither begin nor end."""
+    while True:
+        try:
+            return outages.patiently(database, step)
+        except SQLAlchemyError as error:
+            if not (outages.is_outage(error) or outages.is_disk_full(error)):
+                raise
+        time.sleep(outages.PAUSE_SECONDS)

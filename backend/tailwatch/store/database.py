@@ -19,15 +19,24 @@ Database: TypeAlias = sessionmaker[Session]
 
 SQLITE_FILE = "tailwatch.sqlite3"
 MIGRATION_LOCK = 20040801
+POSTGRES_OPTIONS = {"connect_timeout": 10, "keepalives_idle": 10, "keepalives_interval": 5}
+"""Without them, a server that vanishes from the network is waited on for hours."""
 
 
 def connect(settings: Settings) -> Database:
-    return sessionmaker(make_engine(settings), expire_on_commit=False)
+    return sessionmaker(make_engine(settings), expire_on_commit=False, info={"settings": settings})
+
+
+def settings_of(session: Session) -> Settings:
+    """Those that its database was opened with."""
+    settings: Settings = session.info["settings"]
+    return settings
 
 
 def open_database(settings: Settings) -> Database:
     """Connect, and create or upgrade the schema."""
-    engine = make_engine(settings)
+    database = connect(settings)
+    engine = database.kw["bind"]
     try:
         migrate(engine)
     except DatabaseError as error:
@@ -36,13 +45,14 @@ def open_database(settings: Settings) -> Database:
         raise InputError(
             f"the database at {engine.url} was written by a later Tailwatch; upgrade to open it"
         ) from None
-    return sessionmaker(engine, expire_on_commit=False)
+    return database
 
 
 def make_engine(settings: Settings) -> Engine:
     url = _url(settings)
     if url.get_backend_name() != "sqlite":
-        return create_engine(url, pool_pre_ping=True, hide_parameters=True)
+        options = {key: value for key, value in POSTGRES_OPTIONS.items() if key not in url.query}
+        return create_engine(url, connect_args=options, pool_pre_ping=True, hide_parameters=True)
     engine = create_engine(url, connect_args={"timeout": 60}, hide_parameters=True)
 
     @event.listens_for(engine, "connect")
