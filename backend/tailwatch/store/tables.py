@@ -23,6 +23,7 @@ Document = dict[str, Any]
 Role = Literal["viewer", "analyst", "admin"]
 CredentialKind = Literal["token", "link", "session"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+Lane = Literal["short", "long"]
 DEFAULT_WORKSPACE = "default"
 
 
@@ -68,6 +69,7 @@ class Base(DeclarativeBase):
         Role: Text,
         CredentialKind: Text,
         JobStatus: Text,
+        Lane: Text,
     }
 
 
@@ -261,13 +263,32 @@ class Job(Owned):
     request: Mapped[Document]
     status: Mapped[JobStatus] = mapped_column(default="queued", index=True)
     progress: Mapped[float] = mapped_column(default=0.0)
+    lane: Mapped[Lane] = mapped_column(default="long")
     attempt: Mapped[int] = mapped_column(default=0)
+    crashes: Mapped[int] = mapped_column(default=0)
+    """Attempts whose worker died. An orderly stop or a lost connection does not count."""
     lease_until: Mapped[datetime | None]
     dispatched_at: Mapped[datetime | None]
     started_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
     output: Mapped[Document | None]
     error: Mapped[Document | None]
+    parent_id: Mapped[str | None] = mapped_column(
+        ForeignKey("jobs.id", ondelete="CASCADE"), index=True
+    )
+    """Set if this job only assists another. Users never see such jobs."""
+
+
+class JobPart(Base):
+    """Some blocks of a run that workers share."""
+
+    __tablename__ = "job_parts"
+
+    job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    stage: Mapped[str] = mapped_column(primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    content: Mapped[bytes | None]
+    """None while it is being worked out."""
 
     @property
     def subject(self) -> dict[str, str]:
