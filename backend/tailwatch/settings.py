@@ -22,6 +22,7 @@ class Settings(BaseSettings):
     workers: int = Field(default=2, ge=1, le=256)
     short_workers: int = Field(default=1, ge=0, le=256)
     short_job_seconds: float = Field(default=30, gt=0)
+    share_above_seconds: float = Field(default=5, ge=0)
     lease_seconds: float = Field(default=10, ge=1)
     sweep_seconds: float = Field(default=1, gt=0)
     max_queued_jobs: int = Field(default=1000, ge=1)

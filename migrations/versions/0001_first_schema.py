@@ -317,13 +317,14 @@ def upgrade() -> None:
     op.create_table(
         "job_parts",
         sa.Column("job_id", sa.Text(), nullable=False),
-        sa.Column("stage", sa.Text(), nullable=False),
+        sa.Column("shelf", sa.Text(), nullable=False),
         sa.Column("number", sa.Integer(), nullable=False),
         sa.Column("content", sa.LargeBinary(), nullable=True),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
         sa.ForeignKeyConstraint(
             ["job_id"], ["jobs.id"], name=op.f("fk_job_parts_job_id"), ondelete="CASCADE"
         ),
-        sa.PrimaryKeyConstraint("job_id", "stage", "number", name=op.f("pk_job_parts")),
+        sa.PrimaryKeyConstraint("job_id", "shelf", "number", name=op.f("pk_job_parts")),
     )
     op.create_table(
         "models",

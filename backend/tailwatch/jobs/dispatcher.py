@@ -6,7 +6,7 @@ import time
 from datetime import timedelta
 from typing import Protocol
 
-from tailwatch.jobs import lifecycle
+from tailwatch.jobs import assistants, lifecycle
 from tailwatch.store import blobs
 from tailwatch.store.database import Database, settings_of
 from tailwatch.store.tables import Lane, now
@@ -72,6 +72,7 @@ class Dispatcher(threading.Thread):
         self._workers.tend()
         with self._database.begin() as session:
             blobs.discard_expired(session)
+            assistants.tend(session)
         # After an outage, or a laptop's sleep, every lease has run out. Live workers get the time
         # to renew theirs. The wall clock is used because it counts sleep.
         moment = time.time()

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from tailwatch.store.tables import Job
 
-ASKED_FOR = Job.kind != "assist"
+ASKED_FOR = Job.parent_id.is_(None)
 """Leaves out the jobs by which workers share another job's work."""
 UNFINISHED = Job.status.in_(["queued", "running"])
 

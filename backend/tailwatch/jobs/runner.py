@@ -11,6 +11,8 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from tailwatch.jobs import (
+    assistance,
+    assistants,
     exercise,
     fitting,
     history_import,
@@ -37,6 +39,7 @@ KINDS: dict[str, Callable[[Context, Document], Save]] = {
     simulation.KIND: simulation.run,
     stress.KIND: stress.run,
     exercise.KIND: exercise.run,
+    assistants.KIND: assistance.assist,
     reverse.KIND: reverse.run,
     fitting.FIT_KIND: fitting.fit,
     fitting.CHECK_KIND: fitting.check,
@@ -62,7 +65,7 @@ def run_job(
     with hold(job) if hold else held_by_thread(database, job) as progress:
         try:
             context = Context(database, job.workspace_id, progress, threads)
-            save = KINDS[job.kind](context, job.request)
+            save = assistance.lead(context, job, KINDS[job.kind])
             outages.patiently(database, partial(_finish, job, save))
         except WithdrawnError:
             log.info("job %s was withdrawn", job.id)

@@ -1,54 +1,77 @@
 """The pieces of a run that several workers share. They are kept only until its job ends."""
 
+import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 
-from sqlalchemy import delete, select, update
-from sqlalchemy.exc import IntegrityError
+from pydantic import BaseModel
+from sqlalchemy import ColumnElement, insert, or_, select, update
 from sqlalchemy.orm import Session
 
-from tailwatch.store.database import Database
-from tailwatch.store.tables import Job, JobPart
+from tailwatch.store.tables import JobPart, now
+
+PLANS = "plans"
+"""The shelf whose part n is the plan of stage n."""
+
+
+class Plan(BaseModel):
+    """How one stage of a run is cut up."""
+
+    witness: str
+    """The hash of its first task's result. Workers that differ in it must not work together."""
+    shelf: str | None = None
+    """Where its parts are. None if it is not worth sharing."""
+    opening: int = 0
+    """This many tasks are a part each, and were done before the plan was made."""
+    size: int = 1
+    """Tasks in each later part."""
+
+    def parts(self, numbers: range) -> list[range]:
+        edges = [*range(self.opening), *range(self.opening, len(numbers), self.size), len(numbers)]
+        return [numbers[start:end] for start, end in itertools.pairwise(edges)]
+
+
+def read_plan(session: Session, *, job_id: str, stage: int) -> Plan | None:
+    content = Shelf(job_id, PLANS).read(session, number=stage)
+    return None if content is None else Plan.model_validate_json(content)
+
+
+def write_plan(session: Session, *, job_id: str, stage: int, plan: Plan) -> None:
+    content = plan.model_dump_json().encode()
+    session.merge(JobPart(job_id=job_id, shelf=PLANS, number=stage, content=content))
 
 
 @dataclass(frozen=True)
 class Shelf:
-    """The parts of one stage of one job."""
+    """The parts of one plan. Each step is safe to repeat."""
 
-    database: Database
     job_id: str
-    stage: str
+    name: str
 
-    def claim(self, number: int) -> bool:
-        try:
-            with self.database.begin() as session:
-                session.add(JobPart(**self._place, number=number))
-        except IntegrityError:  # Another has it, or the job is deleted.
-            return False
-        return True
+    def set_out(self, session: Session, *, contents: Sequence[bytes | None]) -> None:
+        place = {"job_id": self.job_id, "shelf": self.name}
+        rows = [{**place, "number": at, "content": each} for at, each in enumerate(contents)]
+        session.execute(insert(JobPart), rows)
 
-    def taken(self, since: int) -> tuple[set[int], set[int]]:
-        """The parts that are claimed, and those of them that are done."""
-        query = select(JobPart.number, JobPart.content.is_not(None)).filter_by(**self._place)
-        with self.database() as session:
-            rows = session.execute(query.where(JobPart.number >= since)).all()
-        return {number for number, _ in rows}, {number for number, done in rows if done}
+    def claim(self, session: Session, *, most: int, seconds: float) -> tuple[list[int], int]:
+        """The first parts that are free or overdue, and how many more there are."""
+        is_free = JobPart.content.is_(None), or_(JobPart.due_at.is_(None), JobPart.due_at < now())
+        query = select(JobPart.number).where(*self._here, *is_free).order_by(JobPart.number)
+        free = session.scalars(query).all()
+        take = update(JobPart).where(*self._here, *is_free).returning(JobPart.number)
+        take = take.values(due_at=now() + timedelta(seconds=seconds))
+        won = (number for number in free if session.scalar(take.filter_by(number=number)) == number)
+        claimed = list(itertools.islice(won, most))
+        return claimed, len(free) - len(claimed)
 
-    def write(self, number: int, content: bytes) -> None:
-        part = update(JobPart).filter_by(**self._place, number=number, content=None)
-        with self.database.begin() as session:
-            session.execute(part.values(content=content))
+    def write(self, session: Session, *, number: int, content: bytes) -> None:
+        part = update(JobPart).where(*self._here).filter_by(number=number, content=None)
+        session.execute(part.values(content=content))
 
-    def read(self, number: int) -> bytes | None:
-        with self.database() as session:
-            return session.scalar(select(JobPart.content).filter_by(**self._place, number=number))
+    def read(self, session: Session, *, number: int) -> bytes | None:
+        return session.scalar(select(JobPart.content).where(*self._here).filter_by(number=number))
 
     @property
-    def _place(self) -> dict[str, str]:
-        return {"job_id": self.job_id, "stage": self.stage}
-
-
-def discard_ended(session: Session) -> None:
-    """The parts and the assistants of jobs that have ended."""
-    unfinished = select(Job.id).where(Job.status.in_(["queued", "running"])).correlate(None)
-    session.execute(delete(JobPart).where(JobPart.job_id.not_in(unfinished)))
-    session.execute(delete(Job).where(Job.parent_id.is_not(None), Job.parent_id.not_in(unfinished)))
+    def _here(self) -> tuple[ColumnElement[bool], ...]:
+        return JobPart.job_id == self.job_id, JobPart.shelf == self.name

@@ -280,15 +280,17 @@ class Job(Owned):
 
 
 class JobPart(Base):
-    """Some blocks of a run that workers share."""
+    """Some blocks of a run that workers share, or the plan by which they do."""
 
     __tablename__ = "job_parts"
 
     job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
-    stage: Mapped[str] = mapped_column(primary_key=True)
+    shelf: Mapped[str] = mapped_column(primary_key=True)
     number: Mapped[int] = mapped_column(primary_key=True)
     content: Mapped[bytes | None]
-    """None while it is being worked out."""
+    """None until it is worked out."""
+    due_at: Mapped[datetime | None]
+    """Set by the worker that claims it. After that time, any other may."""
 
     @property
     def subject(self) -> dict[str, str]:
