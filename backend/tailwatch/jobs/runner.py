@@ -11,6 +11,8 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from tailwatch.jobs import (
+    assistance,
+    assistants,
     exercise,
     fitting,
     history_import,
@@ -38,6 +40,7 @@ KINDS: dict[str, Callable[[Context, Document], Save]] = {
     simulation.KIND: simulation.run,
     stress.KIND: stress.run,
     exercise.KIND: exercise.run,
+    assistants.KIND: assistance.assist,
     reverse.KIND: reverse.run,
     fitting.FIT_KIND: fitting.fit,
     fitting.CHECK_KIND: fitting.check,
@@ -63,7 +66,7 @@ def run_job(
     with logged(database, job), hold(job) if hold else held_by_thread(database, job) as progress:
         try:
             context = Context(database, job.workspace_id, progress, threads)
-            save = KINDS[job.kind](context, job.request)
+            save = assistance.lead(context, job, KINDS[job.kind])
             outages.patiently(database, partial(_finish, job, save))
         except WithdrawnError:
             log.info("job %s was withdrawn", job.id)
