@@ -278,6 +278,10 @@ class Job(Owned):
     )
     """Set if this job only assists another. Users never see such jobs."""
 
+    @property
+    def subject(self) -> dict[str, str]:
+        return {key: id for key, id in self.request.items() if key.endswith("_id") and id}
+
 
 class JobPart(Base):
     """Some blocks of a run that workers share, or the plan by which they do."""
@@ -291,10 +295,6 @@ class JobPart(Base):
     """None until it is worked out."""
     due_at: Mapped[datetime | None]
     """Set by the worker that claims it. After that time, any other may."""
-
-    @property
-    def subject(self) -> dict[str, str]:
-        return {key: id for key, id in self.request.items() if key.endswith("_id") and id}
 
 
 class JobOutcome(Owned):
