@@ -79,21 +79,25 @@ async def read(
     return times, errors
 
 
-def measure_readers(client: httpx.Client, asked: argparse.Namespace) -> int:
+def measure_readers(server: Server, asked: argparse.Namespace) -> int:
+    client = server.client
     portfolio = post(client, "/portfolios", files={"file": ("generated.csv", tape(LOANS))})
     paths = pages_to_read(client, portfolio)
     for path in paths:
-        get(client, path.partition("?")[0], **httpx.URL(path).params)
+        client.get(path).raise_for_status()  # A first request is slower.
 
     def row(label: str) -> int:
+        before = sum(server.process.cpu_times()[:2])
         times, errors = asyncio.run(read(client, paths, asked.readers, asked.seconds, asked.pause))
+        cpu = 1000 * (sum(server.process.cpu_times()[:2]) - before) / len(times)
         median, high = 1000 * np.percentile(times, [50, 95])
         cells = f"{len(times):,} | {dict(errors) or 0} | {median:,.0f} ms | {high:,.0f} ms"
-        print(f"| {label} | {cells} |", flush=True)
+        print(f"| {label} | {cells} | {cpu:.0f} ms |", flush=True)
         return errors.total()
 
     print(f"{asked.readers} readers for {asked.seconds:g} s, pausing {asked.pause:g} s\n")
-    print("| Workers | Requests | Errors | Median | 95th percentile |\n|---|---|---|---|---|")
+    print("| Workers | Requests | Errors | Median | 95th percentile | Server's CPU, each |")
+    print("|---" * 6 + "|")
     errors = row("Idle")
     # Some wait in the queue, so that no worker runs out of work.
     runs = [simulate(client, portfolio, LONG_DRAWS, seed) for seed in range(4 * WORKERS)]
@@ -144,7 +148,7 @@ def main() -> None:
     asked = parser.parse_args()
     settings = {"TAILWATCH_WORKERS": WORKERS, "TAILWATCH_LOG_FORMAT": "json"}
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder), env=settings) as server:
-        faults = measure_readers(server.client, asked) + measure_queue(server, asked.jobs)
+        faults = measure_readers(server, asked) + measure_queue(server, asked.jobs)
     raise SystemExit(1 if faults else 0)
 
 

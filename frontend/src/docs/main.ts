@@ -9,7 +9,7 @@ SwaggerUI({
   dom_id: "#docs",
   deepLinking: true,
   filter: true,
-  docExpansion: "none", // Drawing every route takes seconds.
+  docExpansion: "none",
   defaultModelsExpandDepth: -1,
   validatorUrl: null, // Or it sends the document's address to swagger.io.
   requestInterceptor: (request: { headers: object }) => {
