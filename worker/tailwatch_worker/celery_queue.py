@@ -39,6 +39,9 @@ class CeleryQueue:
     def tend(self) -> None:
         """Celery's workers are started elsewhere."""
 
+    def wait_until_warm(self, seconds: float) -> bool:
+        return True
+
     def close(self) -> None:
         self._app.close()
 

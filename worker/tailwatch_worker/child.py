@@ -22,10 +22,17 @@ from tailwatch.store.tables import Job, Lane
 
 FORKS = sys.platform == "linux"
 """A fork is ready at once, and shares the loaded libraries. Elsewhere it is unsafe or missing."""
+LOADED_ON_FIRST_USE = (
+    "tailwatch.jobs.runner",
+    "tailwatch.models.factor.binding",
+    "tailwatch.analysis.simulation",
+    "tailwatch.analysis.stress.run",
+    "tailwatch.analysis.exercise.run",
+)
 
 
 class Child:
-    """It sends (id, attempt) on taking a job, then shares done, then None.
+    """It sends None whenever it is free, (id, attempt) on taking a job, and then shares done.
 
     It is sent None to wake it, and (id, attempt) when that job is withdrawn.
     """
@@ -83,7 +90,9 @@ def new_folder_name() -> Path:
 
 
 def preload() -> None:
-    import_module("tailwatch.jobs.runner")
+    """Nothing here may start polars' threads, which a fork would lack."""
+    for module in LOADED_ON_FIRST_USE:
+        import_module(module)
     import_module("tailwatch.engine.simulator").load_kernel()
 
 
@@ -102,4 +111,7 @@ def main(
     logging.basicConfig(format="worker: %(message)s")
     child = Child(settings, lanes, pipe, folder)
     threading.Thread(target=child.listen, daemon=True).start()
+    if not FORKS:
+        preload()
+    pipe.send(None)
     serve(child)

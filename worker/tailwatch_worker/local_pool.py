@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 from contextlib import suppress
 
 from tailwatch.jobs import lifecycle
@@ -38,14 +39,26 @@ class LocalPool:
             # -P: a file in the current folder must not stand in for a module.
             command = [sys.executable, "-P", "-m", "tailwatch_worker.local_process"]
             self._supervisor = subprocess.Popen(
-                command, stdin=subprocess.PIPE, bufsize=0, env=self._environment
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                bufsize=0,
+                env=self._environment,
             )
+
+    def wait_until_warm(self, seconds: float) -> bool:
+        assert self._supervisor
+        assert self._supervisor.stdout
+        reader = threading.Thread(target=self._supervisor.stdout.read, args=[1], daemon=True)
+        reader.start()
+        reader.join(seconds)
+        return not reader.is_alive()
 
     def close(self) -> None:
         if self._supervisor:
             self._supervisor.terminate()
             with suppress(subprocess.TimeoutExpired):
-                self._supervisor.communicate(timeout=STOP_SECONDS)
+                self._supervisor.wait(STOP_SECONDS)
             self._supervisor.kill()
             self._supervisor.wait()
 

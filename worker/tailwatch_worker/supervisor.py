@@ -5,17 +5,21 @@ stopped at once; and when one dies, its job is queued again without waiting for 
 """
 
 import logging
+import math
+import mmap
 import multiprocessing
 import shutil
 import signal
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
+from pathlib import Path
 
 from sqlalchemy.exc import SQLAlchemyError
 
 from tailwatch.jobs import lanes, lifecycle
+from tailwatch.jobs.failures import out_of_memory
 from tailwatch.jobs.heartbeat import HEARTBEAT_SECONDS
 from tailwatch.settings import Settings
 from tailwatch.store.database import connect
@@ -35,6 +39,9 @@ class _Worker:
         self, settings: Settings, serve: child.Serve, taken: Sequence[Lane], others: list["_Worker"]
     ) -> None:
         self.lanes, self.started, self.folder = taken, time.monotonic(), child.new_folder_name()
+        self.is_warm = False
+        self.is_spent = False
+        """It holds too much memory to be given another job."""
         self.job: Job | None = None
         self.progress, self.busy_since = 0.0, 0.0
         self.withdrawn_at: float | None = None
@@ -54,13 +61,20 @@ class _Worker:
                         self.job, self.progress = Job(id=job_id, attempt=attempt), 0.0
                         self.busy_since = time.monotonic()
                     case None:
-                        self.job = self.withdrawn_at = None
+                        self.is_warm, self.job, self.withdrawn_at = True, None, None
                     case share:
                         self.progress = share
 
     def tell(self, message: tuple[str, int] | None) -> None:
         with suppress(OSError):  # It has died, which is dealt with elsewhere.
             self.pipe.send(message)
+
+    def gigabytes(self) -> float:
+        """The memory that it holds, where the system tells: on Linux."""
+        with suppress(OSError):
+            pages = Path(f"/proc/{self.process.pid}/statm").read_text().split()[1]
+            return int(pages) * mmap.PAGESIZE / 1e9
+        return 0.0
 
     def end(self) -> None:
         self.process.kill()
@@ -79,7 +93,9 @@ class Supervisor:
         """Jobs to queue again, and whether each one's worker crashed."""
         self._stopping, self._in_touch, self._next_start = False, True, 0.0
 
-    def run(self, bell: "Connection | None" = None) -> None:
+    def run(
+        self, bell: "Connection | None" = None, when_warm: Callable[[], None] | None = None
+    ) -> None:
         """Until a signal, or an empty message on `bell`. Any other wakes the idle workers."""
         if child.FORKS:
             child.preload()
@@ -90,6 +106,9 @@ class Supervisor:
         try:
             while not self._stopping:
                 self._replace_workers()
+                if when_warm and any(each.is_warm for each in self._workers):
+                    when_warm()
+                    when_warm = None
                 if self._dropped or time.monotonic() >= next_beat:
                     self._beat()
                     next_beat = time.monotonic() + HEARTBEAT_SECONDS
@@ -120,7 +139,10 @@ class Supervisor:
             if not worker.process.is_alive():
                 log.warning("a worker stopped with code %s", worker.process.exitcode)
                 self._remove(worker, crashed=True)
-            elif worker.withdrawn_at and time.monotonic() > worker.withdrawn_at + GRACE_SECONDS:
+            elif (
+                worker.is_spent
+                or time.monotonic() > (worker.withdrawn_at or math.inf) + GRACE_SECONDS
+            ):
                 self._remove(worker, crashed=False)
         while self._vacant and time.monotonic() >= self._next_start:
             self._database.kw["bind"].dispose()  # No connection may cross a fork.
@@ -158,6 +180,10 @@ class Supervisor:
     def _keep(self, worker: _Worker, job: Job) -> bool:
         overran = time.monotonic() > worker.busy_since + self._settings.short_job_seconds
         with self._database.begin() as session:
+            if worker.gigabytes() > (limit := self._settings.job_memory_gb):
+                lifecycle.fail(session, job, out_of_memory(limit))
+                worker.is_spent = True
+                return False
             if overran and "long" not in worker.lanes and lifecycle.make_way(session, job):
                 return False
             return lifecycle.renew(session, job, worker.progress)

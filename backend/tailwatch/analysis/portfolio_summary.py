@@ -30,6 +30,7 @@ class Breakdown(Record):
 
 class PortfolioSummary(Record):
     rows: int
+    banks: int
     borrowers: int
     """Single borrowers and the members of pools."""
     sector_totals: int
@@ -53,6 +54,7 @@ def summarise(portfolio: Portfolio) -> PortfolioSummary:
     ).row(0)
     return PortfolioSummary(
         rows=table.height,
+        banks=table["bank"].n_unique() if "bank" in table.columns else 1,
         borrowers=int(unnamed) + named,
         sector_totals=totals,
         exposure=portfolio.exposure,

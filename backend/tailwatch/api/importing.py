@@ -11,12 +11,12 @@ from pydantic import BaseModel
 from tailwatch.api.dependencies import ContextDep, WakeWorkers
 from tailwatch.api.files import file_name
 from tailwatch.api.views import JobView
-from tailwatch.jobs import lanes, lifecycle
+from tailwatch.jobs import admission, costs
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.runner import KINDS
-from tailwatch.jobs.staged import Staged
+from tailwatch.jobs.staged import Staged, discarded_if_refused
 from tailwatch.store import uploads
-from tailwatch.store.tables import Document, Lane, Upload
+from tailwatch.store.tables import Document, Upload
 
 READ_AT_ONCE_BYTES = 10_000_000
 OR_A_JOB: dict[int | str, dict[str, Any]] = {
@@ -39,14 +39,15 @@ class Importer:
 
     def now_or_later(self, kind: str, request: Staged) -> Document | Response:
         """The output of that kind of job, or the answer that the job has been queued."""
-        size = request.find(self.context).blob.size
-        if size <= READ_AT_ONCE_BYTES:
-            return self.commit(KINDS[kind](self.context, request.model_dump(mode="json")))
-        return self.later(kind, request, lanes.for_file(size))
+        upload = request.find(self.context)
+        with discarded_if_refused(self.context, request, upload):
+            if upload.blob.size <= READ_AT_ONCE_BYTES:
+                return self.commit(KINDS[kind](self.context, request.model_dump(mode="json")))
+            return self.later(kind, request, costs.of_file(upload.blob.size))
 
-    def later(self, kind: str, request: BaseModel, lane: Lane) -> Response:
+    def later(self, kind: str, request: BaseModel, cost: costs.Cost) -> Response:
         with self.context.database.begin() as session:
-            queued = lifecycle.submit(session, self.context.workspace_id, kind, request, lane)
+            queued = admission.admit(session, self.context.workspace_id, kind, request, cost)
             job = JobView.model_validate(queued).model_dump(mode="json")
         self.wake()
         return JSONResponse(job, 202, {"Location": f"/api/v1/jobs/{queued.id}"})

@@ -9,9 +9,17 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from tailwatch.errors import InputError
-from tailwatch.jobs.failures import UNEXPECTED, ProblemDocument, explain, problem
+from tailwatch.jobs.failures import (
+    DISK_FULL,
+    UNEXPECTED,
+    BusyError,
+    ProblemDocument,
+    explain,
+    problem,
+)
 from tailwatch.spec import problems_of
 from tailwatch.store.blobs import DamagedError
+from tailwatch.store.outages import is_disk_full
 from tailwatch.store.queries import ConflictError, NotFoundError
 
 MEDIA_TYPE = "application/problem+json"
@@ -32,11 +40,14 @@ def handle_errors(app: FastAPI) -> None:
     for kind in (InputError, NotFoundError, ConflictError, DamagedError, Exception):
         app.add_exception_handler(kind, _explain)
     app.add_exception_handler(HTTPException, _explain)
+    app.add_exception_handler(BusyError, _explain)
     app.add_exception_handler(RequestValidationError, _explain)
 
 
 def _explain(_: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
+        if is_disk_full(error):  # FastAPI takes it for a body that cannot be parsed.
+            return respond(problem(507, DISK_FULL))
         return respond(problem(error.status_code, error.detail), error.headers)
     if isinstance(error, RequestValidationError):
         error = InputError(problems_of(error.errors()))

@@ -46,6 +46,7 @@ app.command()(derive.derive)
 app.command()(merton.merton)
 app.command()(template.template)
 app.command()(service.worker)
+app.command()(service.migrate)
 app.add_typer(service.tokens, name="token")
 
 

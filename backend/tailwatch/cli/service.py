@@ -20,6 +20,7 @@ DataDir = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Where the database is kept; your user data folder if unset."),
 ]
+WARMING_SECONDS = 10
 tokens = typer.Typer(no_args_is_help=True, help="Tokens for the REST API.")
 
 
@@ -30,9 +31,6 @@ def serve(
     data_dir: DataDir = None,
 ) -> None:
     """Serve the dashboard and the REST API."""
-    import uvicorn
-
-    from tailwatch.api.app import create_app
     from tailwatch.jobs.dispatcher import Dispatcher
     from tailwatch.store import credentials
     from tailwatch.store.database import open_database
@@ -42,16 +40,24 @@ def serve(
     settings = _settings(host=host, port=port, data_dir=data_dir)
     listener = _listen(settings.host, settings.port)  # First: a busy port should fail at once.
     database = open_database(settings)
-    dispatcher = Dispatcher(database, workers_for(settings))
+    workers = workers_for(settings)
+    dispatcher = Dispatcher(database, workers)
     if demo:
         from tailwatch.demo.install import install_demo
 
         install_demo(database, lambda message: output.tell("Demo", [message]))
+    workers.tend()  # They load their libraries while we load ours.
+    import uvicorn
+
+    from tailwatch.api.app import create_app
+
     with database.begin() as session:
         secret = credentials.issue_link(session)
     app = create_app(database, dispatcher.wake)
     app.router.on_shutdown.append(dispatcher.stop)
     dispatcher.start()
+    if not workers.wait_until_warm(WARMING_SECONDS):
+        output.tell("Note", ["Jobs wait until the kernel is compiled, once after installing."])
     # After the #, the secret reaches no server's log.
     link = f"{_address(listener)}/sign-in#{secret}"
     print(f"Tailwatch is running. Open this link to sign in:\n\n    {link}\n", flush=True)
@@ -69,6 +75,14 @@ def worker(
     from tailwatch_worker.celery_queue import check_connections, run_worker
 
     (check_connections if check else run_worker)(_settings(data_dir=data_dir))
+
+
+def migrate(data_dir: DataDir = None) -> None:
+    """Create or upgrade the database's schema, and stop."""
+    from tailwatch.store.database import open_database
+
+    engine = open_database(_settings(data_dir=data_dir)).kw["bind"]
+    print(f"The database at {engine.url.set(query={})} is up to date.")
 
 
 class _TokenName(Spec):

@@ -12,11 +12,10 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from tailwatch.engine.limits import MAX_STORED_VALUES, PRECISION_MAX_DRAWS, PRECISION_MAX_VALUES
+from tailwatch.engine.limits import PRECISION_MAX_DRAWS, PRECISION_MAX_VALUES, check_stored_values
 from tailwatch.engine.measures import RELIABLE_TAIL_DRAWS, Tail
 from tailwatch.engine.simulator import Draws, Ensemble
 from tailwatch.engine.tasks import Arrays, Tasks
-from tailwatch.errors import InputError
 
 Progress = Callable[[float], None]
 """Told the share done after each block. It may raise to cancel the run."""
@@ -38,7 +37,7 @@ DRAWS_PER_CAUSE = 20
 def run_draws(
     ensemble: Ensemble, draws: int, *, seed: int, threads: int, progress: Progress
 ) -> list[Draws]:
-    _check_memory(ensemble, draws)
+    check_stored_values(draws, ensemble.values_per_draw)
     fewest = min(max(draws // 128, MIN_BLOCKS), 2 * MIN_BLOCKS)
     blocks = max(fewest, math.ceil(draws / _largest_block(ensemble)))
     sizes = [draws // blocks + (number < draws % blocks) for number in range(blocks)]
@@ -64,7 +63,7 @@ def run_to_precision(
     size = int(min(max(free, least), _largest_block(ensemble)))
     most_draws = min(PRECISION_MAX_DRAWS, PRECISION_MAX_VALUES // ensemble.values_per_draw)
     most = max(most_draws // size, MIN_BLOCKS)
-    _check_memory(ensemble, most * size)
+    check_stored_values(most * size, ensemble.values_per_draw)
     wanted = max(MIN_BLOCKS, math.ceil(DRAWS_PER_CAUSE / ensemble.rarest_share / size))
     parts: list[list[Draws]] = []
     blocks, done, expected = 0, 0.0, 2.0 * wanted
@@ -90,15 +89,6 @@ def run_to_precision(
         # A margin saves rounds, and keeps a lucky low estimate of the error from ending the run.
         expected = min(blocks * max(1.1 * shortfall, 1.25), most)
         parts, wanted = [draws], math.ceil(min(expected, 8 * blocks))
-
-
-def _check_memory(ensemble: Ensemble, draws: int) -> None:
-    limit = MAX_STORED_VALUES // ensemble.values_per_draw
-    if draws > limit:
-        raise InputError(
-            f"{draws:,} draws for this many banks, periods and scenarios would not fit in memory; "
-            f"ask for at most {limit:,}"
-        )
 
 
 def _joined(parts: Sequence[list[Draws]]) -> list[Draws]:

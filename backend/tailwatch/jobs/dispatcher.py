@@ -27,6 +27,9 @@ class Workers(Protocol):
     def tend(self) -> None:
         """Start any worker that should be running and is not."""
 
+    def wait_until_warm(self, seconds: float) -> bool:
+        """Whether the workers that `tend` started have loaded all that they need by then."""
+
     def close(self) -> None: ...
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Self
 
@@ -16,7 +17,7 @@ from tailwatch.analysis.exercise.spec import ExerciseSpec
 from tailwatch.analysis.stress.spec import MOST_SCENARIOS
 from tailwatch.errors import InputError, Problem
 from tailwatch.intake.faults import counted
-from tailwatch.jobs import exercise, lanes, lifecycle, stress
+from tailwatch.jobs import admission, costs, exercise, stress
 from tailwatch.jobs.exercise_capital import choose_capital
 from tailwatch.models.factor.spec import FactorModel
 from tailwatch.portfolio import Portfolio
@@ -75,10 +76,12 @@ def submit(
     stored.notices, stored.warnings = chosen.notices, chosen.warnings
     stored.generated |= any(each.generated for each in chosen.capital)
     stored.name = asked.name or _described(dates)
-    _check(exercise.inputs_with(stored, tapes), whole)
+    _check(inputs := exercise.inputs_with(stored, tapes), whole)
+    periods = costs.periods_of(inputs.model, inputs.scenarios, asked)
+    cost = costs.of_draws(asked, rows, len(dates), len(asked.scenario_ids), periods)
+    cost = replace(cost, seconds=2 * cost.seconds)  # Explaining draws again.
     request = exercise.Request(id=stored.id)
-    lane = lanes.for_draws(asked, rows, 2 * len(asked.scenario_ids))  # Explaining draws again.
-    stored.job = lifecycle.submit(session, workspace, exercise.KIND, request, lane)
+    stored.job = admission.admit(session, workspace, exercise.KIND, request, cost)
     session.add(stored)
     try:
         session.flush()

@@ -50,6 +50,14 @@ def problem(status: int, detail: str) -> ProblemDocument:
     return ProblemDocument(title=HTTPStatus(status).phrase, status=status, detail=detail)
 
 
+def out_of_memory(gigabytes: float) -> ProblemDocument:
+    return problem(
+        413,
+        f"This was stopped on passing the {gigabytes:g} GB of memory that a job may use. Try fewer "
+        "draws or less data, or have TAILWATCH_JOB_MEMORY_GB raised.",
+    )
+
+
 def explain(error: BaseException) -> ProblemDocument | None:
     """None for an error that nobody foresaw, whose text may hold anything."""
     if isinstance(error, InputError):

@@ -4,20 +4,12 @@ from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
 from tailwatch.errors import InputError
-from tailwatch.jobs import lanes, lifecycle
+from tailwatch.jobs import admission, costs, lifecycle
 from tailwatch.jobs.context import Context, Save
 from tailwatch.models.fitting import FitSpec, FittedModel, fit_kind
 from tailwatch.spec import Spec, parse
 from tailwatch.store import models, queries
-from tailwatch.store.tables import (
-    Document,
-    Lane,
-    ModelCheck,
-    StoredHistory,
-    StoredModel,
-    new_id,
-    now,
-)
+from tailwatch.store.tables import Document, ModelCheck, StoredHistory, StoredModel, new_id, now
 
 FIT_KIND, CHECK_KIND = "fit", "model-check"
 
@@ -36,8 +28,7 @@ def submit_fit(
     if (fit_kind(spec.kind).data == "history") != (history is not None):
         raise InputError(f"a {spec.kind} model {'takes no' if history else 'needs a'} history_id")
     queries.lock_workspace(session, workspace_id)  # No input may be deleted meanwhile.
-    lane = lanes.for_fit(history.summary["rows"] if history else 0)
-    stored = _new_model(session, workspace_id, name, spec.kind, spec, lane)
+    stored = _new_model(session, workspace_id, name, spec.kind, spec, costs.of_fit(history))
     stored.inputs, stored.history = models.find_inputs(session, workspace_id, spec), history
     stored.generated = any(each.generated for each in stored.inputs) or bool(
         history and history.generated
@@ -48,7 +39,7 @@ def submit_fit(
 
 def add_fitted(session: Session, workspace_id: str, name: str, model: FittedModel) -> StoredModel:
     """One that was fitted elsewhere. Its job has nothing to do."""
-    stored = _new_model(session, workspace_id, name, model.kind, model.spec)
+    stored = _new_model(session, workspace_id, name, model.kind, model.spec, None)
     stored.job.status, stored.job.progress, stored.job.finished_at = "succeeded", 1.0, now()
     models.keep(stored, model)
     session.flush()
@@ -56,17 +47,21 @@ def add_fitted(session: Session, workspace_id: str, name: str, model: FittedMode
 
 
 def _new_model(
-    session: Session, workspace_id: str, name: str, kind: str, spec: Spec, lane: Lane = "short"
+    session: Session, workspace_id: str, name: str, kind: str, spec: Spec, cost: costs.Cost | None
 ) -> StoredModel:
-    model_id = new_id()
+    request = _Request(id=new_id())
+    if cost:
+        job = admission.admit(session, workspace_id, FIT_KIND, request, cost)
+    else:
+        job = lifecycle.submit(session, workspace_id, FIT_KIND, request)
     stored = StoredModel(
-        id=model_id,
+        id=request.id,
         workspace_id=workspace_id,
         name=name,
         kind=kind,
         generated=False,
         spec=spec.model_dump(mode="json"),
-        job=lifecycle.submit(session, workspace_id, FIT_KIND, _Request(id=model_id), lane),
+        job=job,
     )
     session.add(stored)
     return stored
@@ -90,13 +85,14 @@ def submit_check(session: Session, model: StoredModel, name: str, options: Docum
     parsed, check_id = parse(fit_kind(model.kind).procedure(name).options, options), new_id()
     models.load(model)
     models.refuse_imported(model)  # Both refuse now what the job could only fail on.
+    cost = costs.of_fit(model.history).open_ended()
     check = ModelCheck(
         id=check_id,
         workspace_id=model.workspace_id,
         model_id=model.id,
         procedure=name,
         options=parsed.model_dump(mode="json"),
-        job=lifecycle.submit(session, model.workspace_id, CHECK_KIND, _Request(id=check_id)),
+        job=admission.admit(session, model.workspace_id, CHECK_KIND, _Request(id=check_id), cost),
     )
     session.add(check)
     session.flush()

@@ -9,7 +9,8 @@ from sqlalchemy.orm import Session, defer
 
 from tailwatch.analysis.exercise.reverse.results import ReverseSpec
 from tailwatch.analysis.exercise.reverse.target import bank_named
-from tailwatch.jobs import lifecycle
+from tailwatch.analysis.exercise.spec import ExerciseSpec
+from tailwatch.jobs import admission, costs
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.exercise import load_inputs
 from tailwatch.jobs.exercise_headline import ExerciseHeadline
@@ -26,9 +27,12 @@ class Request(BaseModel):
 
 def submit(session: Session, exercise: Exercise, spec: ReverseSpec) -> Job:
     exercises.require_result(exercise)
-    bank_named(ExerciseHeadline.model_validate(exercise.headline).banks, spec.bank)
+    banks = ExerciseHeadline.model_validate(exercise.headline).banks
+    bank_named(banks, spec.bank)
+    asked, rows = ExerciseSpec(**exercise.spec), sum(e.summary["rows"] for e in exercise.portfolios)
+    cost = costs.of_draws(asked, rows, len(banks), periods=asked.horizon or 1).open_ended()
     request = Request(exercise_id=exercise.id, spec=spec)
-    return lifecycle.submit(session, exercise.workspace_id, KIND, request)
+    return admission.admit(session, exercise.workspace_id, KIND, request, cost)
 
 
 def of_exercise(session: Session, exercise: Exercise) -> Sequence[Job]:

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from tailwatch.analysis.results import Headline
 from tailwatch.analysis.run_spec import SimulationSpec
-from tailwatch.jobs import lanes, lifecycle
+from tailwatch.jobs import admission, costs
 from tailwatch.jobs.context import Context, Save
 from tailwatch.store import portfolios, queries
 from tailwatch.store.tables import Document, Simulation, StoredPortfolio, new_id
@@ -24,12 +24,12 @@ def submit(
 ) -> Simulation:
     simulation_id, workspace_id = new_id(), portfolio.workspace_id
     request = _Request(simulation_id=simulation_id)
-    lane = lanes.for_draws(spec, portfolio.summary["rows"])
+    cost = costs.of_draws(spec, portfolio.summary["rows"], portfolio.summary["banks"])
     simulation = Simulation(
         id=simulation_id,
         workspace_id=workspace_id,
         name=name or spec.model.describe(),
-        job=lifecycle.submit(session, workspace_id, KIND, request, lane),
+        job=admission.admit(session, workspace_id, KIND, request, cost),
         portfolio=portfolio,
         spec=spec.model_dump(mode="json", include=set(SimulationSpec.model_fields)),
     )

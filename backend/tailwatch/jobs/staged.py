@@ -1,14 +1,16 @@
 """What every import from a staged upload does around the reading itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from sqlalchemy.orm import Session
 
 from tailwatch.errors import InputError
 from tailwatch.intake.table import Source
 from tailwatch.jobs.context import Context, Save
+from tailwatch.jobs.failures import BusyError
 from tailwatch.spec import Spec
-from tailwatch.store import queries, uploads
+from tailwatch.store import outages, queries, uploads
 from tailwatch.store.tables import Document, Job, Upload
 
 
@@ -30,16 +32,25 @@ def discard_file_of(session: Session, job: Job) -> None:
         uploads.discard(session, upload)
 
 
-def import_staged(context: Context, staged: Staged, read: Callable[[Source, Upload], Save]) -> Save:
-    upload = staged.find(context)
+@contextmanager
+def discarded_if_refused(context: Context, staged: Staged, upload: Upload) -> Iterator[None]:
     try:
-        with uploads.opened(context.database, upload) as source:
-            save = read(source, upload)
-    except InputError:
-        if not staged.keep_refused:
+        yield
+    except Exception as error:
+        is_refusal = isinstance(error, InputError | BusyError) or outages.is_disk_full(error)
+        if is_refusal and not staged.keep_refused:
             with context.database.begin() as session:
                 uploads.discard(session, upload)
         raise
+
+
+def import_staged(context: Context, staged: Staged, read: Callable[[Source, Upload], Save]) -> Save:
+    upload = staged.find(context)
+    with (
+        discarded_if_refused(context, staged, upload),
+        uploads.opened(context.database, upload) as source,
+    ):
+        save = read(source, upload)
 
     def save_and_discard(session: Session) -> Document:
         uploads.discard(session, upload)

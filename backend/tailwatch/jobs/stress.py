@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
@@ -9,7 +10,7 @@ from sqlalchemy.orm import Session
 from tailwatch.analysis.results import Headline
 from tailwatch.analysis.stress.spec import StressSpec
 from tailwatch.charts import theme
-from tailwatch.jobs import lanes, lifecycle
+from tailwatch.jobs import admission, costs
 from tailwatch.jobs.context import Context, Save
 from tailwatch.record import Record
 from tailwatch.scenarios import Scenario
@@ -48,24 +49,35 @@ def submit(
     *,
     name: str | None = None,
 ) -> StressTest:
-    models.load(model)  # Refuses one that has not been fitted.
     test_id, workspace_id, used = new_id(), portfolio.workspace_id, as_used(scenarios)
-    runs = len(scenarios) * (1 + len(spec.lgd_sweep))
-    lane = "long" if spec.uncertainty else lanes.for_draws(spec, portfolio.summary["rows"], runs)
+    contents = contents_of(scenarios)
+    cost = _cost(portfolio, model, contents, spec)
     test = StressTest(
         id=test_id,
         workspace_id=workspace_id,
         name=name or (_described(used) if any(scenarios) else f"Baseline of {model.name[:180]}"),
-        job=lifecycle.submit(session, workspace_id, KIND, _Request(id=test_id), lane),
+        job=admission.admit(session, workspace_id, KIND, _Request(id=test_id), cost),
         portfolio=portfolio,
         model=model,
         spec=spec.model_dump(mode="json", include=set(StressSpec.model_fields)),
         scenarios=[each.model_dump() for each in used],
-        scenario_contents=contents_of(scenarios),
+        scenario_contents=contents,
     )
     session.add(test)
     session.flush()
     return test
+
+
+def _cost(
+    portfolio: StoredPortfolio, model: StoredModel, contents: Sequence[Document], spec: StressSpec
+) -> costs.Cost:
+    fitted = models.load(model)  # Refuses one that has not been fitted.
+    periods = costs.periods_of(fitted, [Scenario.model_validate(each) for each in contents], spec)
+    rows, banks = portfolio.summary["rows"], portfolio.summary["banks"]
+    cost = costs.of_draws(spec, rows, banks, len(contents), periods)
+    if spec.uncertainty:
+        return cost.open_ended()
+    return replace(cost, seconds=cost.seconds * (1 + len(spec.lgd_sweep)))
 
 
 def contents_of(scenarios: Sequence[ScenarioVersion | None]) -> list[Document]:

@@ -10,7 +10,7 @@ from tailwatch.api.dependencies import ContextDep, guarded_router
 from tailwatch.api.importing import Importer, ImporterDep
 from tailwatch.api.routes.histories import HistoryDep
 from tailwatch.api.views import JobView
-from tailwatch.jobs import lanes, merton
+from tailwatch.jobs import costs, merton
 from tailwatch.jobs.runner import KINDS
 from tailwatch.models.merton import MertonColumns, MertonSpec, suggest_columns
 from tailwatch.reports.tables import TableFormat, table_file
@@ -68,4 +68,4 @@ def _now_or_later(
     context = importer.context
     if stored.summary["rows"] <= ROWS_AT_ONCE:
         return importer.commit(KINDS[kind](context, request.model_dump(mode="json")))
-    return importer.later(kind, request, lanes.for_fit(stored.summary["rows"]))
+    return importer.later(kind, request, costs.of_fit(stored))
