@@ -5,9 +5,10 @@ import os
 import socket
 from importlib import import_module
 
-from celery import Celery
+from celery import Celery, signals
 from kombu.exceptions import OperationalError
 
+from tailwatch import logs
 from tailwatch.errors import InputError
 from tailwatch.settings import Settings
 from tailwatch.store.database import open_database
@@ -47,6 +48,7 @@ class CeleryQueue:
 
 
 def run_worker(settings: Settings) -> None:
+    logs.configure(settings, "supervisor")
     _celery(settings).close()
     _check_database(settings)  # A wrong address fails now, not on each job.
     import_module("celery.apps.worker")  # Once, rather than after each fork.
@@ -65,6 +67,7 @@ def take_from_broker(child: Child) -> None:
 
     app = _celery(child.settings)
     app.task(run, name=TASK)
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # Or Celery sets up its own.
     app.Worker(
         hostname=f"{child.lanes[-1]}-{os.getpid()}@{socket.gethostname()}",
         queues=[QUEUES[lane] for lane in child.lanes],

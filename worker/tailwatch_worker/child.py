@@ -1,6 +1,5 @@
 """One worker process, which runs a job at a time and keeps its supervisor told."""
 
-import logging
 import os
 import secrets
 import shutil
@@ -15,6 +14,7 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from tailwatch import logs
 from tailwatch.jobs.heartbeat import HEARTBEAT_SECONDS, WithdrawnError
 from tailwatch.settings import Settings
 from tailwatch.store.database import connect
@@ -108,7 +108,7 @@ def main(
         each.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the supervisor, which stops us.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    logging.basicConfig(format="worker: %(message)s")
+    logs.configure(settings, "worker")
     child = Child(settings, lanes, pipe, folder)
     threading.Thread(target=child.listen, daemon=True).start()
     if not FORKS:

@@ -3,7 +3,6 @@
 A byte on standard output says that they are warm.
 """
 
-import logging
 import multiprocessing
 import os
 import signal
@@ -14,12 +13,12 @@ from multiprocessing.connection import Connection
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which stops us.
-    logging.basicConfig(format="worker: %(message)s")
     to_server = os.dup(1)
     os.dup2(2, 1)  # Nobody reads that pipe for long, so nothing else may write to it.
     bell, rope = multiprocessing.Pipe(duplex=False)
     threading.Thread(target=_listen, args=[rope], daemon=True).start()
 
+    from tailwatch import logs
     from tailwatch.settings import Settings
     from tailwatch_worker.local_pool import take_from_table
     from tailwatch_worker.supervisor import Supervisor
@@ -28,7 +27,9 @@ def main() -> None:
         with suppress(OSError):  # The server is gone.
             os.write(to_server, b".")
 
-    Supervisor(Settings(), take_from_table).run(bell, say_warm)
+    settings = Settings()
+    logs.configure(settings, "supervisor")
+    Supervisor(settings, take_from_table).run(bell, say_warm)
 
 
 def _listen(rope: Connection) -> None:

@@ -48,7 +48,7 @@ class GuardedRoute(APIRoute):
         parameters = [
             field.alias
             for field in get_flat_params(self.dependant)
-            if isinstance(field.field_info, params.Query)
+            if not isinstance(field.field_info, params.Path | params.Header | params.Cookie)
         ]
 
         async def guarded(request: Request) -> Response:

@@ -27,6 +27,7 @@ from tailwatch.jobs import (
 from tailwatch.jobs.context import Context, Save
 from tailwatch.jobs.failures import UNEXPECTED, explain, problem
 from tailwatch.jobs.heartbeat import WithdrawnError, held_by_thread
+from tailwatch.jobs.logged import logged
 from tailwatch.store import outages
 from tailwatch.store.database import Database
 from tailwatch.store.tables import Document, Job
@@ -62,7 +63,7 @@ def run_job(
     job = _insist(database, lambda session: lifecycle.claim(session, job_id))
     if job is None:
         return
-    with hold(job) if hold else held_by_thread(database, job) as progress:
+    with logged(database, job), hold(job) if hold else held_by_thread(database, job) as progress:
         try:
             context = Context(database, job.workspace_id, progress, threads)
             save = assistance.lead(context, job, KINDS[job.kind])
