@@ -1,5 +1,5 @@
 # Set POSTGRES_PASSWORD and REDIS_PASSWORD first, in the environment or in a file named .env.
-# They become part of URLs, so use letters and digits only. See docs/running.md.
+# They become part of URLs, so use letters and digits only. See docs/deployment.md.
 name: tailwatch
 
 x-tailwatch: &tailwatch
@@ -10,15 +10,25 @@ x-tailwatch: &tailwatch
     TAILWATCH_DATABASE_URL: postgresql://tailwatch:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres:5432/tailwatch
     TAILWATCH_BROKER_URL: redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD}@redis:6379/0
     TAILWATCH_WORKERS: ${TAILWATCH_WORKERS:-2}
+    TAILWATCH_JOB_MEMORY_GB: ${TAILWATCH_JOB_MEMORY_GB:-8}
+    TAILWATCH_MAX_QUEUED_JOBS: ${TAILWATCH_MAX_QUEUED_JOBS:-1000}
   volumes:
     - kernel-cache:/var/cache/tailwatch
   depends_on:
-    postgres:
-      condition: service_healthy
+    migrate:
+      condition: service_completed_successfully
     redis:
       condition: service_healthy
 
 services:
+  migrate:
+    <<: *tailwatch
+    command: [migrate]
+    restart: "no"
+    depends_on:
+      postgres:
+        condition: service_healthy
+
   api:
     <<: *tailwatch
     command: [serve, --host, 0.0.0.0, --port, "8000"]
@@ -29,7 +39,7 @@ services:
         - CMD
         - python
         - -c
-        - import http.client as h; c = h.HTTPConnection('127.0.0.1:8000'); c.request('GET', '/api/v1/health'); assert c.getresponse().status == 200
+        - import http.client as h; c = h.HTTPConnection('127.0.0.1:8000'); c.request('GET', '/api/v1/ready'); assert c.getresponse().status == 200
       interval: 10s
       timeout: 10s
       start_period: 60s

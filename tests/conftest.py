@@ -1,7 +1,28 @@
+import os
+
 import pytest
 
-SLOWEST_FIRST = ["test_install.py", "browser", "api"]
-"""Each stays in one process: the last two share a server. Starting them early evens the load."""
+from tailwatch.settings import Settings
+from tests.backends import Postgres
+
+SLOWEST_FIRST = ["test_install.py", "browser", "api", "test_faults.py"]
+"""Each stays in one process: browser and api each share a server. Starting them early evens the load."""
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    if os.name != "posix":
+        pytest.skip("the tests start PostgreSQL only on POSIX systems")
+    with Postgres() as running:
+        yield running
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def settings_of_either_database(request, tmp_path):
+    """An empty one of each kind."""
+    is_sqlite = request.param == "sqlite"
+    url = None if is_sqlite else request.getfixturevalue("postgres").new_database()
+    return Settings(data_dir=tmp_path / "data", database_url=url, broker_url=None)
 
 
 @pytest.hookimpl(tryfirst=True)

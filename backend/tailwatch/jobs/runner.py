@@ -36,6 +36,7 @@ ResultT = TypeVar("ResultT")
 Hold = Callable[[Job], AbstractContextManager[Callable[[float], None]]]
 """Keeps a job's lease while it runs, and gives the function to which it reports progress."""
 
+ROOM_SECONDS = 600
 KINDS: dict[str, Callable[[Context, Document], Save]] = {
     simulation.KIND: simulation.run,
     stress.KIND: stress.run,
@@ -67,11 +68,23 @@ def run_job(
         try:
             context = Context(database, job.workspace_id, progress, threads)
             save = assistance.lead(context, job, KINDS[job.kind])
-            outages.patiently(database, partial(_finish, job, save))
+            _finish_when_there_is_room(database, job, save)
         except WithdrawnError:
             log.info("job %s was withdrawn", job.id)
         except Exception as error:
             _insist(database, _after_error(job, error))
+
+
+def _finish_when_there_is_room(database: Database, job: Job, save: Save) -> None:
+    """Room may be made in a moment, and the work would then have been lost for nothing."""
+    deadline = time.monotonic() + ROOM_SECONDS
+    while True:
+        try:
+            return outages.patiently(database, partial(_finish, job, save))
+        except SQLAlchemyError as error:
+            if not outages.is_disk_full(error) or time.monotonic() > deadline:
+                raise
+        time.sleep(4 * outages.PAUSE_SECONDS)
 
 
 def _finish(job: Job, save: Save, session: Session) -> None:
