@@ -12,7 +12,8 @@ from tests.servers import Server
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("data"), env={"TAILWATCH_WORKERS": 1}) as running:
+    one_worker = {"TAILWATCH_WORKERS": 1, "TAILWATCH_SHORT_WORKERS": 0}
+    with Server(tmp_path_factory.mktemp("data"), env=one_worker) as running:
         yield running
     assert "Traceback" not in running.log, running.log
 

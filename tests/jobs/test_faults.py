@@ -15,6 +15,8 @@ import pytest
 from sqlalchemy import func, select, text
 
 from tailwatch import read_portfolio, simulate
+from tailwatch.analysis.run_spec import SimulationSpec
+from tailwatch.jobs import simulation
 from tailwatch.settings import Settings
 from tailwatch.store.tables import Blob, Job, StoredPortfolio
 from tailwatch_worker.celery_queue import QUEUES, CeleryQueue
@@ -22,7 +24,6 @@ from tests import economies
 from tests.deployments import Compose, Laptop, has_ended, kill
 from tests.servers import wait_for
 from tests.service import (
-    ENDLESS,
     answer,
     ended,
     figures,
@@ -37,8 +38,9 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="it needs signals, an
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs prlimit or /proc")
 
 SETTINGS = {"workers": 1, "threads": 1, "lease_seconds": 3, "sweep_seconds": 0.2}
-LIMITS = {"max_queued_jobs": 5, "short_job_seconds": 2}
+LIMITS = {"max_queued_jobs": 5, "job_memory_gb": 0.8}
 SMALL, MEDIUM = {"draws": 500, "seed": 3}, {"draws": 10_000, "seed": 3}
+ENDLESS = {"draws": 3_000_000}
 TAPE = long_tape(2000)
 LARGE_FILE = "id,exposure,pd,note\n" + "".join(f"{i},5,0.01,{'x' * 500}\n" for i in range(20_000))
 """Above 10 MB, so that a worker reads it."""
@@ -53,8 +55,8 @@ def usual(tmp_path_factory):
     return SimpleNamespace(small=small, medium=medium)
 
 
-def running(kind, folder):
-    with kind(folder, **SETTINGS, **LIMITS) as site:
+def running(kind, folder, **settings):
+    with kind(folder, **SETTINGS, **LIMITS, **settings) as site:
         site.tape = upload(site.client, TAPE)
         site.run = partial(start, site.client, site.tape)
         site.first = site.ended(site.run(**SMALL))
@@ -63,7 +65,7 @@ def running(kind, folder):
 
 @pytest.fixture(scope="module")
 def one_laptop(usual, tmp_path_factory):
-    yield from running(Laptop, tmp_path_factory.mktemp("laptop"))
+    yield from running(Laptop, tmp_path_factory.mktemp("laptop"), short_job_seconds=1)
 
 
 @pytest.fixture(scope="module")
@@ -172,7 +174,7 @@ def test_everything_survives_a_killed_server(laptop, usual):
     old_link = {"token": laptop.server.wait_for_output(r"(?<=/sign-in#)\S+")}
     laptop.start_server()
     assert [result(laptop, each) for each in (path, *waiting)] == [usual.medium, *[usual.small] * 2]
-    assert laptop.job(path).attempt == 2
+    assert laptop.job(path).crashes == 1
     problem(laptop.client.post("/session", json=old_link), 401)
 
 
@@ -288,12 +290,12 @@ def test_an_upload_that_breaks_off_leaves_nothing(site):
         "POST", "/portfolios", files={"file": ("a.csv", LARGE_FILE)}
     )
     head = "".join(f"{name}: {value}\r\n" for name, value in request.headers.items())
-    body, seen = request.read(), site.server.log.count("/api/v1/portfolios")
+    body, seen = request.read(), site.server.log.count("POST /portfolios")
     with socket.create_connection(("127.0.0.1", site.port)) as connection:
         connection.sendall(f"POST /api/v1/portfolios HTTP/1.1\r\n{head}\r\n".encode())
         # At the end of a row, so that what did arrive would pass for a whole portfolio.
         connection.sendall(body[: body.index(b"\n", len(body) // 2) + 1])
-    wait_for(lambda: site.server.log.count("/api/v1/portfolios") > seen, "the request to end")
+    wait_for(lambda: site.server.log.count("POST /portfolios") > seen, "the request to end")
     assert (count(site, StoredPortfolio), count(site, Blob)) == before
     assert temporary_files(site) == []
 
@@ -335,6 +337,20 @@ def test_a_job_whose_worker_has_no_room_fails_clearly(stack):
         limit_file_size(stack.workers())
     assert (error["status"], "disk is full" in error["detail"]) == (507, True)
     assert (count(stack, StoredPortfolio), count(stack, Blob)) == before
+
+
+@on_linux
+def test_a_job_is_refused_for_its_memory_or_else_stopped_on_passing_the_limit(laptop):
+    stored, draws = upload(laptop.client, "exposure,pd,count\n100,0.01,inf\n"), 20_000_000
+    refusal = laptop.client.post(
+        "/simulations", json={"portfolio_id": stored["id"], "draws": draws}
+    )
+    assert "need about 3.1 GB" in problem(refusal, 413)["detail"]
+    with laptop.database.begin() as session:  # Our own limit is the default, so this gets in.
+        book = session.get(StoredPortfolio, stored["id"])
+        path = f"/simulations/{simulation.submit(session, book, SimulationSpec(draws=draws)).id}"
+    assert "on passing the 0.8 GB" in laptop.ended(path)["error"]["detail"]
+    assert laptop.job(path).attempt == 1
 
 
 def test_the_stack_is_healthy_and_its_workers_fit_without_a_shared_disk(stack):

@@ -1,25 +1,28 @@
 import io
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from datetime import timedelta
 
 import pytest
 from sqlalchemy import select, update
 
-from tailwatch.jobs import lifecycle, portfolio_import, runner
+from tailwatch.jobs import admission, costs, lifecycle, portfolio_import, runner
 from tailwatch.jobs.context import Context
 from tailwatch.jobs.dispatcher import Dispatcher
-from tailwatch.jobs.failures import UNEXPECTED
-from tailwatch.settings import Settings
+from tailwatch.jobs.failures import UNEXPECTED, BusyError
 from tailwatch.spec import Spec
 from tailwatch.store import presets, uploads
-from tailwatch.store.database import open_database
+from tailwatch.store.database import open_database, settings_of
 from tailwatch.store.tables import DEFAULT_WORKSPACE, Job, Preset, now
 from tests.servers import wait_for
 from tests.service import long_tape
 
 
 @pytest.fixture
-def database(tmp_path):
-    return open_database(Settings(data_dir=tmp_path, database_url=None))
+def database(settings_of_either_database):
+    opened = open_database(settings_of_either_database)
+    yield opened
+    opened.kw["bind"].dispose()
 
 
 @pytest.fixture
@@ -40,7 +43,7 @@ def save(session):
 
 def abandon(database):
     with database.begin() as session:
-        session.execute(update(Job).values(lease_until=now() - lifecycle.LEASE))
+        session.execute(update(Job).values(lease_until=now() - timedelta(seconds=1)))
         lifecycle.recover_abandoned(session)
 
 
@@ -99,16 +102,16 @@ def test_a_job_is_announced_once_the_broker_is_back(database, job_id, caplog):
     class Flaky:
         sent = None
 
-        def send(self, job_id):
+        def send(self, job_id, lane):
             if self.sent is None:
                 self.sent = []
                 raise ConnectionError("redis://:password@host")
             self.sent.append(job_id)
 
-        def tend(self):
+        def tend(self, *_):
             pass
 
-        close = tend
+        close = has_lost_messages = tend
 
     broker = Flaky()
     dispatcher = Dispatcher(database, broker)
@@ -118,6 +121,17 @@ def test_a_job_is_announced_once_the_broker_is_back(database, job_id, caplog):
     assert broker.sent == [job_id]
     assert "ConnectionError" in caplog.text
     assert "password" not in caplog.text
+
+
+def test_requests_at_the_same_moment_cannot_overfill_the_queue(database):
+    settings_of(database()).max_queued_jobs = 3
+
+    def ask(_):
+        with suppress(BusyError), database.begin() as session:
+            return admission.admit(session, DEFAULT_WORKSPACE, "test", Spec(), costs.of_file(0))
+
+    with ThreadPoolExecutor(6) as pool:
+        assert len(list(filter(None, pool.map(ask, range(12))))) == 3
 
 
 def test_an_import_reports_rising_progress(database):

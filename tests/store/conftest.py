@@ -1,14 +1,15 @@
 import pytest
 
-from tailwatch.settings import Settings
 from tailwatch.store.database import open_database
 
 
 @pytest.fixture
-def settings(tmp_path):
-    return Settings(data_dir=tmp_path / "data", database_url=None)
+def settings(settings_of_either_database):
+    return settings_of_either_database
 
 
 @pytest.fixture
 def database(settings):
-    return open_database(settings)
+    opened = open_database(settings)
+    yield opened
+    opened.kw["bind"].dispose()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from alembic.script import ScriptDirectory
-from sqlalchemy import JSON, create_engine, inspect, text
+from sqlalchemy import JSON, inspect, text
 
 from tailwatch.errors import InputError
 from tailwatch.settings import Settings
@@ -20,7 +20,6 @@ from tailwatch.store.backup.restore import restore
 from tailwatch.store.backup.write import back_up
 from tailwatch.store.database import make_engine, migrate
 from tailwatch.store.tables import Base, UtcDateTime, new_id, now
-from tests.jobs.test_celery import free_port, postgres
 
 TABLES = Base.metadata.tables
 VALUES = {
@@ -46,26 +45,13 @@ def upgrade():
 """
 
 
-@pytest.fixture(scope="module")
-def postgres_url():
-    port, password = free_port(), new_id()
-    with postgres(
-        {"POSTGRES_USER": "me", "POSTGRES_DB": "me", "POSTGRES_PASSWORD": password}, port
-    ):
-        yield f"postgresql+psycopg://me:{password}@127.0.0.1:{port}/me"
-
-
 @pytest.fixture
-def new_engine(tmp_path, postgres_url):
+def new_engine(tmp_path, postgres):
     """On an empty database."""
-    engines = [create_engine(postgres_url, isolation_level="AUTOCOMMIT")]
+    engines = []
 
     def make(kind):
-        name, url = f"d{new_id()}", None
-        if kind == "postgresql":
-            with engines[0].connect() as connection:
-                connection.execute(text(f"CREATE DATABASE {name}"))
-            url = engines[0].url.set(database=name).render_as_string(hide_password=False)
+        name, url = new_id(), postgres.new_database() if kind == "postgresql" else None
         engines.append(make_engine(Settings(data_dir=tmp_path / name, database_url=url)))
         return engines[-1]
 

@@ -14,12 +14,25 @@ from tailwatch.settings import Settings
 from tailwatch.store import credentials, series
 from tailwatch.store.database import SQLITE_FILE, open_database
 from tailwatch.store.tables import DEFAULT_WORKSPACE, Base
+from tests.servers import TAILWATCH, Process
 
 
 def test_the_migrations_give_the_models_schema(database):
     with database.begin() as session:
         connection = session.connection()
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
+
+
+def test_processes_that_start_together_migrate_once(settings):
+    env = {"TAILWATCH_DATA_DIR": settings.data_dir}
+    if settings.database_url:
+        env["TAILWATCH_DATABASE_URL"] = settings.database_url.get_secret_value()
+    with (
+        Process([*TAILWATCH, "migrate"], env=env) as one,
+        Process(one.process.args, env=env) as two,
+    ):
+        assert [one.process.wait(), two.process.wait()] == [0, 0], one.log + two.log
+    assert "is up to date" in one.log
 
 
 def test_a_database_from_a_later_version_is_refused(database, settings):
@@ -44,7 +57,8 @@ def test_a_wrong_address_is_refused_without_being_repeated(url):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="file modes are POSIX's")
-def test_only_its_owner_can_read_the_data(database, settings):
+def test_only_its_owner_can_read_the_data(tmp_path):
+    open_database(settings := Settings(data_dir=tmp_path / "data", database_url=None))
     for path in (settings.data_dir, *settings.data_dir.iterdir()):
         assert stat.S_IMODE(path.stat().st_mode) & 0o077 == 0, path
 

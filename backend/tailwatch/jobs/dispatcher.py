@@ -83,8 +83,10 @@ class Dispatcher(threading.Thread):
             self._unbroken_since = moment
         self._last_sweep = moment
         if moment - self._unbroken_since >= self._lease / 2:
+            self._last_sweep = 0.0  # If we cannot write, as on a full disk, nor can the workers.
             with self._database.begin() as session:
                 lifecycle.recover_abandoned(session)
+            self._last_sweep = moment
 
     def _dispatch(self, *, look_for_losses: bool) -> None:
         with self._database() as session:

@@ -36,7 +36,7 @@ ResultT = TypeVar("ResultT")
 Hold = Callable[[Job], AbstractContextManager[Callable[[float], None]]]
 """Keeps a job's lease while it runs, and gives the function to which it reports progress."""
 
-ROOM_SECONDS = 600
+ROOM_SECONDS = 60
 KINDS: dict[str, Callable[[Context, Document], Save]] = {
     simulation.KIND: simulation.run,
     stress.KIND: stress.run,
