@@ -6,7 +6,7 @@ from tailwatch.settings import Settings
 from tests.backends import Postgres
 
 SLOWEST_FIRST = ["test_install.py", "browser", "api", "test_faults.py"]
-"""Each stays in one process: browser and api each share a server. Starting them early evens the load."""
+"""Each stays in one process: all but the first share servers. Starting early evens the load."""
 
 
 @pytest.fixture(scope="session")
