@@ -30,9 +30,9 @@ from tailwatch.store.tables import Job, new_id
 from tailwatch.version import __version__
 
 PARTS_IN_SHORTEST_STAGE = 10
-MOST_BYTES_PER_SECOND = 10e6
-"""A result that is drawn faster than this is hardly worth storing and reading back."""
-MOST_PART_BYTES = 100e6
+MOST_BYTES_PER_SECOND = 20e6
+"""Results that a worker draws faster than this are hardly worth storing and reading back."""
+MOST_BYTES_AT_ONCE = 100e6
 POLL_SECONDS = 0.05
 LEAST_PATIENCE_SECONDS, PATIENCE_FACTOR = 2.0, 3
 """A part is overdue after this many times what its worker expected to take."""
@@ -120,11 +120,11 @@ class Leader(Member):
         if earlier and earlier.witness == plan.witness:
             return earlier  # So a job that starts again keeps the parts that were done.
         shortest = settings_of(session).share_above_seconds
-        size = sum(each.nbytes for each in opening[0])
+        size = sum(array.nbytes for each in opening for array in each)
         is_long = pace * (len(numbers) / len(opening) - 1) > shortest
-        if is_long and size <= min(MOST_BYTES_PER_SECOND * pace, MOST_PART_BYTES):
+        if is_long and size <= min(MOST_BYTES_PER_SECOND * pace, MOST_BYTES_AT_ONCE):
             plan.shelf, plan.opening = new_id(), len(opening)
-            most = min(shortest / PARTS_IN_SHORTEST_STAGE / pace, MOST_PART_BYTES / max(size, 1))
+            most = min(shortest / PARTS_IN_SHORTEST_STAGE / pace, MOST_BYTES_AT_ONCE / max(size, 1))
             plan.size = max(int(most), 1)
             rest = [None] * (len(plan.parts(numbers)) - len(opening))
             contents = [*(_pack([each]) for each in opening), *rest]
