@@ -1,6 +1,5 @@
 """The local workers' supervisor. A byte on standard input wakes them; its end stops them."""
 
-import logging
 import multiprocessing
 import os
 import signal
@@ -10,15 +9,17 @@ from multiprocessing.connection import Connection
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which stops us.
-    logging.basicConfig(format="worker: %(message)s")
     bell, rope = multiprocessing.Pipe(duplex=False)
     threading.Thread(target=_listen, args=[rope], daemon=True).start()
 
+    from tailwatch import logs
     from tailwatch.settings import Settings
     from tailwatch_worker.local_pool import take_from_table
     from tailwatch_worker.supervisor import Supervisor
 
-    Supervisor(Settings(), take_from_table).run(bell)
+    settings = Settings()
+    logs.configure(settings, "supervisor")
+    Supervisor(settings, take_from_table).run(bell)
 
 
 def _listen(rope: Connection) -> None:

@@ -23,6 +23,9 @@ def refuse_unknown_parameters(request: Request, known: Collection[str]) -> None:
         if name not in known:
             hint = suggest(name, known) if known else "this route takes none"
             raise InputError(f'unknown query parameter "{name}"; {hint}')
+    # PostgreSQL can neither store nor look for this character.
+    if "\0" in request.scope["path"] or b"%00" in request.scope["query_string"]:
+        raise InputError("the address holds %00, a character that text cannot have")
 
 
 async def refuse_unsound_body(request: Request) -> None:
