@@ -49,6 +49,7 @@ app.command()(template.template)
 app.command()(backup.backup)
 app.command()(backup.restore)
 app.command()(service.worker)
+app.command()(service.migrate)
 app.add_typer(service.tokens, name="token")
 
 
