@@ -23,13 +23,12 @@ def main() -> None:
     from tailwatch_worker.local_pool import take_from_table
     from tailwatch_worker.supervisor import Supervisor
 
-    settings = Settings()
-    logs.configure(settings, "supervisor")
-
     def say_warm() -> None:
         with suppress(OSError):  # The server is gone.
             os.write(to_server, b".")
 
+    settings = Settings()
+    logs.configure(settings, "supervisor")
     Supervisor(settings, take_from_table).run(bell, say_warm)
 
 
