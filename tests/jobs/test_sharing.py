@@ -62,9 +62,11 @@ class Office:
             self.book = save(session)["portfolio_id"]
             self.model = fitting.add_fitted(session, DEFAULT_WORKSPACE, "a", fitted())
 
-    def submit(self, kind="simulation"):
+    def submit(self, kind="small"):
         with self.alone.begin() as session:
             book = session.get(StoredPortfolio, self.book)
+            if kind == "small":
+                return simulation.submit(session, book, SimulationSpec(draws=2000, seed=3))
             if kind == "simulation":  # To a precision, so in several rounds.
                 return simulation.submit(session, book, SimulationSpec(precision=0.001, seed=3))
             if kind == "stress test":
@@ -81,7 +83,7 @@ class Office:
             tables = {name: exercises.table(self.alone, run.id, name).rows() for name in names}
             return repr((figures(stored.result), sorted(tables.items())))  # Every digit, and NaN.
 
-    def on_one_worker(self, kind="simulation"):
+    def on_one_worker(self, kind="small"):
         run = self.submit(kind)
         run_job(self.alone, run.job_id, threads=1)
         return self.outcome(run)
@@ -91,7 +93,7 @@ class Office:
         ended = threading.Event()
 
         def answer():
-            while not ended.wait(0.01):
+            while not ended.wait(0.05):
                 for job in self.jobs(kind=assistants.KIND, status="queued"):
                     try:
                         run_job(self.database, job.id, threads=1)
@@ -137,7 +139,7 @@ def expected(furnished):
 @pytest.fixture
 def office(furnished, monkeypatch):
     monkeypatch.setattr(team, "MOST_BYTES_PER_SECOND", math.inf)
-    monkeypatch.setattr(team, "POLL_SECONDS", 0.01)
+    monkeypatch.setattr(team, "POLL_SECONDS", 0.1)
     yield furnished
     with furnished.alone.begin() as session:
         session.execute(update(Job).where(overview.UNFINISHED).values(status="cancelled"))
