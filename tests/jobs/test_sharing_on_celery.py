@@ -37,7 +37,7 @@ def assisting(site):
 def test_an_assistant_is_unseen_makes_way_and_stops_with_its_job(site):
     endless = start(site.client, site.tape, **ENDLESS)
     wait_for(lambda: assisting(site), "an assistant")
-    assert [each["kind"] for each in answer(site.client.get("/jobs"))] == ["simulation"]
+    assert [each["kind"] for each in answer(site.client.get("/jobs"))["items"]] == ["simulation"]
     assert site.ended(start(site.client, site.tape, draws=500))["status"] == "succeeded"
     wait_for(lambda: assisting(site), "the assistant to come back")
     assert answer(site.client.post(f"{endless}/cancel"))["status"] == "cancelled"
