@@ -23,7 +23,6 @@ from tests.servers import (
     Process,
     environment,
     wait_for,
-    wait_until_ended,
 )
 from tests.shared_files import ROOT
 
@@ -88,7 +87,8 @@ class Deployment:
         return [each for top in alive for each in (top, *top.children(recursive=True))]
 
     def ended(self, path):
-        return wait_until_ended(self.client, path)
+        wait_for(lambda: self.job(path).finished_at, path)  # Cheaper than asking the server.
+        return self.client.get(path).raise_for_status().json()
 
     def job(self, path):
         """The row behind "/jobs/ID" or "/simulations/ID"."""
@@ -146,9 +146,6 @@ class Laptop(Deployment):
 
     def supervisor(self):
         return wait_for(self.server.process.children, "the supervisor")[0]
-
-    def restart_workers(self):
-        """The server does that."""
 
 
 class Compose(Deployment):

@@ -37,7 +37,8 @@ from tests.service import (
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="it needs signals, and Redis")
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs prlimit or /proc")
 
-SETTINGS = {"workers": 1, "threads": 1, "lease_seconds": 3, "sweep_seconds": 0.2}
+SETTINGS = {"workers": 1, "threads": 1, "lease_seconds": 3, "sweep_seconds": 0.3}
+UNSHARED = {"share_above_seconds": 10**6}
 LIMITS = {"max_queued_jobs": 5, "job_memory_gb": 0.8}
 SMALL, MEDIUM = {"draws": 500, "seed": 3}, {"draws": 10_000, "seed": 3}
 ENDLESS = {"draws": 3_000_000}
@@ -70,7 +71,7 @@ def one_laptop(usual, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def one_stack(usual, tmp_path_factory):
-    yield from running(Compose, tmp_path_factory.mktemp("stack"))
+    yield from running(Compose, tmp_path_factory.mktemp("stack"), **UNSHARED)
 
 
 def left_whole(site, usual):
@@ -176,16 +177,6 @@ def test_everything_survives_a_killed_server(laptop, usual):
     assert [result(laptop, each) for each in (path, *waiting)] == [usual.medium, *[usual.small] * 2]
     assert laptop.job(path).crashes == 1
     problem(laptop.client.post("/session", json=old_link), 401)
-
-
-def test_workers_follow_a_killed_server_and_hand_their_jobs_back(laptop):
-    path, others = endless(laptop), laptop.server.process.children(recursive=True)
-    kill([laptop.server.process])
-    wait_for(lambda: all(map(has_ended, others)), "the workers to stop")
-    assert (laptop.job(path).status, laptop.job(path).crashes) == ("queued", 0)
-    laptop.start_server()
-    wait_for(lambda: laptop.job(path).progress, "the run to start again")
-    cancel(laptop, path)
 
 
 def test_a_cancelled_job_is_stopped_even_if_its_worker_does_not_listen(site):
@@ -341,11 +332,12 @@ def test_a_job_whose_worker_has_no_room_fails_clearly(stack):
 
 @on_linux
 def test_a_job_is_refused_for_its_memory_or_else_stopped_on_passing_the_limit(laptop):
-    stored, draws = upload(laptop.client, "exposure,pd,count\n100,0.01,inf\n"), 20_000_000
+    banks = "".join(f"B{number},100,0.01,inf\n" for number in range(20))
+    stored, draws = upload(laptop.client, f"bank,exposure,pd,count\n{banks}"), 4_000_000
     refusal = laptop.client.post(
         "/simulations", json={"portfolio_id": stored["id"], "draws": draws}
     )
-    assert "need about 3.1 GB" in problem(refusal, 413)["detail"]
+    assert "need about 7.3 GB" in problem(refusal, 413)["detail"]
     with laptop.database.begin() as session:  # Our own limit is the default, so this gets in.
         book = session.get(StoredPortfolio, stored["id"])
         path = f"/simulations/{simulation.submit(session, book, SimulationSpec(draws=draws)).id}"
@@ -369,3 +361,11 @@ def test_what_sqlite_and_postgresql_could_do_differently(site):
     for name, status in [("RÄNTA", 201), ("RÄNTA\0X", 422), (secrets.token_hex(2000), 422)]:
         answer(send_file(client, "/series", f"year,{name}\n2020,1\n2021,2\n"), status)
     assert answer(client.get("/series?search=ränta"))["total"] == 1
+
+
+def test_workers_follow_a_killed_server_and_hand_their_jobs_back(one_laptop):
+    """It comes last, which saves starting the server again."""
+    path, others = endless(one_laptop), one_laptop.server.process.children(recursive=True)
+    kill([one_laptop.server.process])
+    wait_for(lambda: all(map(has_ended, others)), "the workers to stop")
+    assert (one_laptop.job(path).status, one_laptop.job(path).crashes) == ("queued", 0)

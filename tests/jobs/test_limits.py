@@ -59,7 +59,7 @@ def ask(database, kind, **spec):
             case "fit":
                 return fitting.submit_fit(session, WORKSPACE, "Model", FIT).job
             case "model-check":
-                return fitting.submit_check(session, model, "backtest", {}).job
+                return fitting.submit_check(session, model, "backtest", {"last": "2010Q4"}).job
             case "stress-test":
                 return stress.submit(session, book, model, [None], StressSpec(**spec)).job
             case "exercise":
