@@ -2,11 +2,12 @@
 
 import asyncio
 import hashlib
+import io
 import json
 import logging
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from fastapi import Header, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -94,7 +95,7 @@ def _fingerprint(request: Request, body: FormData | bytes) -> str:
 def _field(value: UploadFile | str) -> Any:
     if isinstance(value, str):
         return value
-    digest = hashlib.file_digest(value.file, "sha256")  # type: ignore[arg-type]
+    digest = hashlib.file_digest(cast(io.BufferedIOBase, value.file), "sha256")
     value.file.seek(0)
     return [value.filename, digest.hexdigest()]
 

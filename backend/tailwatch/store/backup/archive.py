@@ -5,6 +5,7 @@ the line. JSON cells are carried as their text, so that they come back to the le
 """
 
 import hashlib
+import io
 import json
 import zipfile
 import zlib
@@ -12,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import IO, Any, Literal, cast
 
 from pydantic import BaseModel
 
@@ -110,6 +111,6 @@ def _manifest(archive: zipfile.ZipFile, file: str) -> Manifest:
 def _sha256(archive: zipfile.ZipFile, name: str) -> str | None:
     try:
         with archive.open(name) as member:
-            return hashlib.file_digest(member, "sha256").hexdigest()  # type: ignore[arg-type]
+            return hashlib.file_digest(cast(io.BufferedIOBase, member), "sha256").hexdigest()
     except (*_READ_ERRORS, OSError):
         return None
