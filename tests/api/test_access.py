@@ -4,8 +4,8 @@ import pytest
 
 from tests.service import answer, problem, start, upload
 
-OPEN = {("GET", "/health"), ("POST", "/session")}
 CALCULATIONS = ("/scenarios/preview", "/policy-rate-paths", "/merton", "/merton/firms")
+OPEN = {("GET", "/health"), ("GET", "/ready"), ("POST", "/session")}
 DASHBOARD = {"X-Tailwatch-Dashboard": "1"}
 
 

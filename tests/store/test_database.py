@@ -1,5 +1,7 @@
+import multiprocessing
 import os
 import stat
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
@@ -20,6 +22,15 @@ def test_the_migrations_give_the_models_schema(database):
     with database.begin() as session:
         connection = session.connection()
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks")
+def test_processes_that_start_together_migrate_one_at_a_time(settings):
+    fork = multiprocessing.get_context("fork")
+    processes = [fork.Process(target=open_database, args=[settings]) for _ in range(3)]
+    for each in processes:
+        each.start()
+    assert [each.join() or each.exitcode for each in processes] == [0, 0, 0]
 
 
 def test_a_database_from_a_later_version_is_refused(database, settings):
@@ -44,7 +55,8 @@ def test_a_wrong_address_is_refused_without_being_repeated(url):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="file modes are POSIX's")
-def test_only_its_owner_can_read_the_data(database, settings):
+def test_only_its_owner_can_read_the_data(tmp_path):
+    open_database(settings := Settings(data_dir=tmp_path / "data", database_url=None))
     for path in (settings.data_dir, *settings.data_dir.iterdir()):
         assert stat.S_IMODE(path.stat().st_mode) & 0o077 == 0, path
 

@@ -86,5 +86,6 @@ def _deviations(var: Estimate, batch: Ints, batches: int) -> Floats:
     """Each batch's part in VaR's error, scaled to give its stated size."""
     found = np.zeros(batches) if var.deviations is None else sum_by(batch, var.deviations, batches)
     if not found.any():
-        found = (-1.0) ** np.arange(batches)
-    return found * var.se / math.sqrt(np.square(found).sum() * batches / (batches - 1))
+        found = np.resize([1.0, -1.0], batches)
+    size = math.sqrt(np.square(found).sum() * batches / (batches - 1))
+    return np.asarray(found * var.se / size)

@@ -239,6 +239,22 @@ class Preset(Owned):
     updated_at: Mapped[datetime] = mapped_column(default=now, onupdate=now)
 
 
+class Submission(Base):
+    """A request that came with an idempotency key."""
+
+    __tablename__ = "submissions"
+    __table_args__ = (UniqueConstraint("workspace_id", "key"),)
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    workspace_id: Mapped[str] = mapped_column(ForeignKey("workspaces.id", ondelete="CASCADE"))
+    key: Mapped[str]
+    request_sha256: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now, index=True)
+    lease_until: Mapped[datetime]
+    has_stored: Mapped[bool] = mapped_column(default=False)
+    answer: Mapped[Document | None]
+
+
 class Job(Owned):
     __tablename__ = "jobs"
     noun = "job"
@@ -262,17 +278,23 @@ class Job(Owned):
     )
     """Set if this job only assists another. Users never see such jobs."""
 
+    @property
+    def subject(self) -> dict[str, str]:
+        return {key: id for key, id in self.request.items() if key.endswith("_id") and id}
+
 
 class JobPart(Base):
-    """Some blocks of a run that workers share."""
+    """Some blocks of a run that workers share, or the plan by which they do."""
 
     __tablename__ = "job_parts"
 
     job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
-    stage: Mapped[str] = mapped_column(primary_key=True)
+    shelf: Mapped[str] = mapped_column(primary_key=True)
     number: Mapped[int] = mapped_column(primary_key=True)
     content: Mapped[bytes | None]
-    """None while it is being worked out."""
+    """None until it is worked out."""
+    due_at: Mapped[datetime | None]
+    """Set by the worker that claims it. After that time, any other may."""
 
 
 class JobOutcome(Owned):
