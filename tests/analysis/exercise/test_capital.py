@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 from scipy import special
 
-from tailwatch import FactorModel, InputError, read_portfolio, stress_test
+from tailwatch import FactorModel, InputError, Portfolio, read_portfolio, stress_test
 from tailwatch.analysis.exercise.combine import combine
 from tailwatch.analysis.exercise.inputs import Tape
 from tailwatch.models.factor.correlation import basel_corporate
@@ -15,6 +15,12 @@ from tests.exercises import exercise, inputs
 from tests.shared_files import shared_file
 
 RHO = 0.2
+MADE_UP_PDS = {
+    "business": 0.01,
+    "commercial property": 0.02,
+    "mortgage": 0.004,
+    "credit card": 0.07,
+}
 
 
 def total(pd, **columns):
@@ -69,16 +75,21 @@ def test_a_breach_that_no_draw_reaches_is_given_a_true_bound():
     assert beyond(0.01, 0.8) < breach.at_most <= 1e-4
 
 
-def test_the_european_banks_have_vasiceks_var():
-    book = read_portfolio(shared_file("data/portfolios/eba_2016_banks.csv"))
-    banks = exercise({"EBA": book}, model=FactorModel()).scenarios[0].banks
+@pytest.mark.parametrize(("file", "count"), [("eba_2016_banks.csv", 51), ("us_2026_banks.csv", 32)])
+def test_real_banks_have_vasiceks_var(file, count):
+    book = read_portfolio(shared_file(f"data/portfolios/{file}"))
+    if "pd" not in book.table.columns:
+        pd = pl.col("sector").replace_strict(MADE_UP_PDS)
+        book = Portfolio(book.table.with_columns(pd=pd, lgd=0.45))
+    banks = exercise({"All": book}, model=FactorModel()).scenarios[0].banks
     pd = book.table["pd"].to_numpy()
     rows = book.table.with_columns(share=lost(pd, 0.999, basel_corporate(pd)))
     exact = rows.group_by("bank").agg((pl.col("exposure") * pl.col("lgd") * pl.col("share")).sum())
-    assert len(banks) == 51
+    assert len(banks) == count
     for name, var in exact.rows():
         found = banks[name].loss.highest
         assert found.var == pytest.approx(var, abs=4 * found.var_se)
+        assert found.var_se < 0.01 * var
 
 
 def test_a_shared_borrower_fails_at_all_its_banks_at_once():

@@ -115,6 +115,13 @@ def test_floors_maturities_and_defaults():
     assert short == pytest.approx(73.28, abs=0.01)
 
 
+def test_a_sovereign_has_no_floor_and_its_weight_falls_with_its_pd():
+    pd = [0.0, 1e-6, 2.93e-6, 1e-5, 0.0003, 0.01]
+    weights = risk_weights(pd, "sovereign", lgd=0.45)
+    assert weights[0] == 0 and weights == sorted(weights)
+    assert weights[-2:] == pytest.approx([14.44, 92.32], abs=0.01)  # Basel II, annex 5.
+
+
 def test_a_class_is_never_guessed_silently():
     tapes = {"X": portfolio(sector=["Homes", "Firms"], exposure=[1.0, 3], pd=0.01)}
     basel = exercise(tapes, basel_classes={"Homes": "mortgage"}, draws=200).drivers.basel

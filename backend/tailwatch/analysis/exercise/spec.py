@@ -8,7 +8,9 @@ from tailwatch.analysis.stress.spec import StressSpec
 from tailwatch.spec import Spec
 
 RatioBasis: TypeAlias = Literal["cet1_ratio", "leverage_ratio", "capital_left"]
-BaselClass: TypeAlias = Literal["corporate", "mortgage", "qualifying_revolving", "other_retail"]
+BaselClass: TypeAlias = Literal[
+    "corporate", "sovereign", "mortgage", "qualifying_revolving", "other_retail"
+]
 
 
 class Hurdles(Spec):

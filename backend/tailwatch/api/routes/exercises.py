@@ -1,9 +1,14 @@
 from typing import Annotated, Literal
 
-from fastapi import Depends, Query, Response
+from fastapi import Depends, Response
 
 from tailwatch.analysis.exercise.results import ExerciseResult
-from tailwatch.analysis.exercise.why.query import ContributionPage, ContributionQuery, contributions
+from tailwatch.analysis.exercise.why.query import (
+    ContributionPage,
+    ContributionQuery,
+    Sort,
+    contributions,
+)
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
@@ -120,9 +125,23 @@ def get_exercise_report(
 
 @router.get("/{id}/contributions")
 def list_contributions(
-    stored: ExerciseDep, database: DatabaseDep, query: Annotated[ContributionQuery, Query()]
+    stored: ExerciseDep,
+    database: DatabaseDep,
+    scenario: str | None = None,
+    bank: str | None = None,
+    sector: str | None = None,
+    by: str = "sector",
+    sort: Sort = "es",
+    limit: Limit = 25,
+    offset: Offset = 0,
 ) -> ContributionPage:
-    """What the loss comes from, a page at a time."""
+    """What the system's loss comes from, or a `bank`'s own, a page at a time.
+
+    `by` is one of the answer's `columns`. `sector` narrows a list by borrower.
+    """
+    query = ContributionQuery(
+        scenario=scenario, bank=bank, sector=sector, by=by, sort=sort, limit=limit, offset=offset
+    )
     view = view_of(database, stored)
     return contributions(view.result, view.table, query)
 

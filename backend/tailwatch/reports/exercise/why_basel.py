@@ -11,7 +11,8 @@ from tailwatch.reports.exercise.view import ExerciseView
 from tailwatch.reports.sections import KeyFigure, Report, Section, scaled
 
 CLASS_NAMES = {
-    "corporate": "Corporate",
+    "corporate": "Corporate or bank",
+    "sovereign": "Sovereign",
     "mortgage": "Residential mortgage",
     "qualifying_revolving": "Qualifying revolving retail",
     "other_retail": "Other retail",

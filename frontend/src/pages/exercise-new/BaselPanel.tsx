@@ -7,7 +7,8 @@ import { Panel } from "../../components/Panel";
 export type BaselClasses = NonNullable<Schemas["ExerciseSpec"]["basel_classes"]>;
 
 const CLASSES = {
-  corporate: "Corporate, bank or sovereign",
+  corporate: "Corporate or bank",
+  sovereign: "Sovereign",
   mortgage: "Residential mortgage",
   qualifying_revolving: "Qualifying revolving retail",
   other_retail: "Other retail",

@@ -17,8 +17,10 @@ from tailwatch.spec import suggest
 
 LEVEL = 0.999
 CLASSES: tuple[BaselClass, ...] = get_args(BaselClass)
-CORPORATE, MORTGAGE, REVOLVING, OTHER_RETAIL = range(len(CLASSES))
-PD_FLOORS = np.array([0.0005, 0.0005, 0.001, 0.0005])
+CORPORATE, SOVEREIGN, MORTGAGE, REVOLVING, OTHER_RETAIL = range(len(CLASSES))
+PD_FLOORS = np.array([0.0005, 0.0, 0.0005, 0.001, 0.0005])
+LEAST_PD_FOR_MATURITY = 1e-5
+"""The adjustment has a pole at 2.9e-6, which a sovereign's PD can reach."""
 USUAL_MATURITY, MATURITIES = 2.5, (1.0, 5.0)
 
 
@@ -28,11 +30,12 @@ def irb(kind: Ints, pd: Floats, maturity: Floats) -> tuple[Floats, Floats]:
     `pd` has its floor already. A loan in default needs no capital, as its loss is expected.
     """
     risky = np.expm1(-35 * pd) / np.expm1(-35.0)
-    rho = np.choose(kind, [basel_corporate(pd), 0.15, 0.04, 0.03 * risky + 0.16 * (1 - risky)])
+    corporate, retail = basel_corporate(pd), 0.03 * risky + 0.16 * (1 - risky)
+    rho = np.choose(kind, [corporate, corporate, 0.15, 0.04, retail])
     stressed = (special.ndtri(pd) + np.sqrt(rho) * special.ndtri(LEVEL)) / np.sqrt(1 - rho)
-    b = np.square(0.11852 - 0.05478 * np.log(pd))
+    b = np.square(0.11852 - 0.05478 * np.log(pd.clip(LEAST_PD_FOR_MATURITY)))
     longer = (1 + (maturity.clip(*MATURITIES) - USUAL_MATURITY) * b) / (1 - 1.5 * b)
-    return special.ndtr(stressed) - pd, np.where(kind == CORPORATE, longer, 1.0)
+    return special.ndtr(stressed) - pd, np.where(kind <= SOVEREIGN, longer, 1.0)
 
 
 def check_classes(classes: Mapping[str, BaselClass], sectors: Sequence[str]) -> None:
@@ -62,10 +65,10 @@ def basel_capital(loans: Loans, classes: Mapping[str, BaselClass]) -> BaselCapit
     unmapped = np.array([each not in classes for each in loans.sectors])[loans.row_sector]
     for rows, said in (
         (unmapped, "was given no Basel class, and is taken as corporate. Set the class of any "
-                   "retail sector in the exercise"),
+                   "retail or sovereign sector in the exercise"),
         (given < pd, "has a PD below Basel's floor, which the formula uses and the simulation "
                      "does not"),
-        (np.isnan(years) & (kind == CORPORATE), "is corporate and has no maturity, so 2.5 years "
+        (np.isnan(years) & (kind <= SOVEREIGN), "is not retail and has no maturity, so 2.5 years "
                                                 "is used"),
         (given == 1, "is in default. Its loss is expected, so it needs no capital here"),
     ):  # fmt: skip

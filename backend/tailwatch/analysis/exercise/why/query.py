@@ -15,6 +15,7 @@ from tailwatch.spec import Spec, suggest
 ROUGH = 0.3
 """A relative error from which a figure rests on about ten defaults or fewer."""
 FIGURES = ("expected_loss", "es", "var")
+Sort = Literal["es", "var", "expected_loss", "exposure"]
 
 
 class ContributionQuery(Spec):
@@ -26,9 +27,9 @@ class ContributionQuery(Spec):
     """Only the borrowers of this sector, with `by` as borrower."""
     by: str = "sector"
     """One of the page's `columns`."""
-    sort: Literal["es", "var", "expected_loss", "exposure"] = "es"
+    sort: Sort = "es"
     limit: int = Field(default=25, ge=1, le=1000)
-    offset: int = Field(default=0, ge=0)
+    offset: int = Field(default=0, ge=0, le=10**9)
 
 
 class Contribution(Record):
