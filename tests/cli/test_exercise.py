@@ -88,3 +88,11 @@ def test_bad_input_is_refused(banks, line, cause):
 def test_the_banks_template_can_be_used(banks):
     banks("template banks t.xlsx")
     banks("exercise a.csv --banks t.xlsx --draws 2000")
+
+
+def test_a_capital_file_with_its_own_headers_is_read_with_options(banks):
+    Path("own.csv").write_text("bank,Equity\na,1250.5\n")
+    assert "columns.cet1" in banks("exercise a.csv --banks own.csv", 2).stderr
+    assert "1,250.50" in banks("read own.csv --as banks --column cet1=Equity").stdout
+    line = "exercise a.csv --banks own.csv --banks-set columns.cet1=Equity --draws 2000 --json"
+    assert json.loads(banks(line).stdout)["balances"]["a"]["figures"]["cet1"] == 1250.5

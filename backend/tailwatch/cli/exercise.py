@@ -26,6 +26,10 @@ PortfolioFiles = Annotated[
 BanksFile = Annotated[
     Path | None, typer.Option("--banks", metavar="FILE", help="A table of the banks' capital.")
 ]
+BanksSettings = Annotated[
+    list[str] | None,
+    typer.Option("--banks-set", metavar="KEY=VALUE", help="How to read it, such as sheet=Q4."),
+]
 AsOf = Annotated[
     datetime | None,
     typer.Option(formats=["%Y-%m-%d"], help="Use each bank's latest capital up to this date."),
@@ -44,6 +48,7 @@ Baseline = Annotated[bool, typer.Option("--baseline", help="Put the model's own 
 def exercise(
     files: PortfolioFiles,
     banks_file: BanksFile = None,
+    banks_settings: BanksSettings = None,
     as_of: AsOf = None,
     model_file: ModelFile = None,
     baseline: Baseline = False,
@@ -117,6 +122,7 @@ def exercise(
     inputs = load_inputs(
         files,
         banks_file=banks_file,
+        banks_settings=banks_settings,
         model_file=model_file,
         scenario_files=scenario_files or [],
         baseline=baseline,
@@ -146,6 +152,7 @@ def load_inputs(
     files: Sequence[Path],
     *,
     banks_file: Path | None = None,
+    banks_settings: list[str] | None = None,
     model_file: Path | None = None,
     scenario_files: Sequence[Path] = (),
     baseline: bool = False,
@@ -168,9 +175,13 @@ def load_inputs(
     scenarios += [load_scenario(each) for each in scenario_files]
     if as_of and not banks_file:
         raise InputError("--as-of chooses among the dates of --banks, which is not given")
-    banks = (
-        exercise_files.load_banks(banks_file, as_of.date() if as_of else None) if banks_file else []
+    if banks_settings and not banks_file:
+        raise InputError("--banks-set says how to read --banks, which is not given")
+    day, options = (
+        as_of.date() if as_of else None,
+        reading.gather_options(None, banks_settings, None),
     )
+    banks = exercise_files.load_banks(banks_file, day, options) if banks_file else []
     currency, unit = exercise_files.currency_and_unit(amounts)
     stems = [each.stem for each in files]
     if twice := next((each for each in stems if stems.count(each) > 1), None):

@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from tailwatch.banks import BankFigures
 
 
-def load_banks(file: Path, as_of: date | None) -> list["BankFigures"]:
+def load_banks(file: Path, as_of: date | None, options: dict[str, Any]) -> list["BankFigures"]:
     """Each bank's latest figures, up to `as_of`. Undated ones count as the oldest."""
     from tailwatch.analysis.exercise.balance import folded
-    from tailwatch.intake.banks import read_banks
+    from tailwatch.intake.banks import BankOptions, read_banks
     from tailwatch.intake.table import Source
 
-    figures, notices = read_banks(Source(file))
+    figures, notices = read_banks(Source(file), parse(BankOptions, options))
     latest = {
         folded(each.bank): each
         for each in sorted(figures, key=lambda each: each.as_of or date.min)

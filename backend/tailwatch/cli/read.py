@@ -21,7 +21,8 @@ SECTORS_SHOWN = 25
 def read(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table in any usual format.")],
     kind: Annotated[
-        Literal["portfolio", "series", "history"], typer.Option("--as", help="What the file holds.")
+        Literal["portfolio", "series", "history", "banks"],
+        typer.Option("--as", help="What the file holds."),
     ],
     select: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Read only this series; repeatable.")
@@ -54,7 +55,8 @@ def read(
         raise InputError(
             "--rating-scale, --sector-map, --skip-bad-rows and --report are for portfolios"
         )
-    return (_read_series if kind == "series" else _read_history)(file, options, as_json)
+    readers = {"series": _read_series, "history": _read_history, "banks": _read_banks}
+    return readers[kind](file, options, as_json)
 
 
 def _show_portfolio(portfolio: "Portfolio", as_json: bool) -> None:
@@ -141,4 +143,20 @@ def _read_history(file: Path, options: dict[str, Any], as_json: bool) -> None:
             for name, facts in summary.columns.items()
         ],
         text_columns=2,
+    )
+
+
+def _read_banks(file: Path, options: dict[str, Any], as_json: bool) -> None:
+    from tailwatch.intake.banks import BankOptions, read_banks
+    from tailwatch.intake.table import Source
+
+    figures, notices = read_banks(Source(file), parse(BankOptions, options))
+    output.tell("Notice", notices)
+    rows = [each.model_dump(mode="json") for each in figures]
+    if as_json:
+        return output.print_json({"banks": rows, "notices": notices})
+    keys = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+    cells = [[row[key] for key in keys] for row in rows]
+    return output.print_table(
+        keys, [[f"{e:,.2f}" if isinstance(e, float) else e or "" for e in row] for row in cells]
     )

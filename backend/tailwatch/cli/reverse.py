@@ -23,6 +23,7 @@ def reverse(
         bool, typer.Option("--to-hurdle", help="In place of --loss: what uses up the headroom.")
     ] = False,
     banks_file: exercise.BanksFile = None,
+    banks_settings: exercise.BanksSettings = None,
     as_of: exercise.AsOf = None,
     model_file: exercise.ModelFile = None,
     spec_file: running.SpecFile = None,
@@ -88,6 +89,7 @@ def reverse(
     inputs = exercise.load_inputs(
         files,
         banks_file=banks_file,
+        banks_settings=banks_settings,
         model_file=model_file,
         spec_file=spec_file,
         flags=running.given(None, start=start, horizon=horizon, seed=seed),
