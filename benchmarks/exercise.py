@@ -26,6 +26,8 @@ from tailwatch.analysis.exercise.spec import ExerciseSpec
 from tailwatch.analysis.exercise.why.query import ContributionQuery, contributions
 from tailwatch.banks import BankFigures
 from tailwatch.engine.simulator import load_kernel
+from tailwatch.reports.exercise import handover, overview, why
+from tailwatch.reports.exercise.view import ExerciseView
 
 BANKS, SHARED = 30, 0.02
 RATING_EDGES = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05]
@@ -64,22 +66,30 @@ def timed(task: Callable[[], Any]) -> tuple[Any, float]:
 
 
 def time_pages(output: ExerciseOutput) -> None:
-    """Each page reads its table from disk."""
+    """Each page reads its tables from disk, as the first request for them does."""
     with tempfile.TemporaryDirectory() as folder:
         for name, table in output.tables.items():
             table.write_parquet(Path(folder, name))
-        for asked in (
-            {"by": "sector"},
-            {"by": "borrower"},
-            {"by": "borrower", "bank": "Bank 3", "sector": "S1"},
-        ):
+        view = ExerciseView("Banks", output.result, lambda e: pl.read_parquet(Path(folder, e)))
+
+        def listed(**asked: Any) -> str:
             query = ContributionQuery(**asked)
-            _, seconds = timed(
-                lambda query=query: contributions(
-                    output.result, lambda name: pl.read_parquet(Path(folder, name)), query
-                )
-            )
-            print(f"Page {asked}: {seconds:.3f} s")
+            return contributions(view.result, view.table, query).model_dump_json()
+
+        pages: dict[str, Callable[[], str | bytes]] = {
+            "Overview": lambda: overview.overview_report(view).model_dump_json(),
+            "One bank": lambda: overview.bank_report(view, "Bank 3").model_dump_json(),
+            "Concentration": lambda: why.concentration_report(view, None, None).model_dump_json(),
+            "Basel": lambda: why.basel_report(view, None).model_dump_json(),
+            "By sector": lambda: listed(by="sector"),
+            "By borrower": lambda: listed(by="borrower"),
+            "A sector's borrowers": lambda: listed(by="borrower", bank="Bank 3", sector="S1"),
+            "Report": lambda: handover.committee_html(view),
+            "Workbook": lambda: handover.exercise_workbook(view),
+        }
+        for name, page in pages.items():
+            content, seconds = timed(page)
+            print(f"{name}: {seconds:.3f} s, {len(content) / 1000:,.0f} kB")
 
 
 def main() -> None:

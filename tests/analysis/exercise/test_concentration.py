@@ -79,6 +79,7 @@ def test_names_pools_and_shared_borrowers_are_counted():
     own, system = drivers.bank_concentration["X"], drivers.concentration
     assert own.name_hhi == pytest.approx(0.3**2 + 4 * 0.1**2)
     assert own.sector_hhi == pytest.approx(0.3**2 + 0.7**2)
+    assert (own.largest_sector, own.largest_sector_share) == ("B", pytest.approx(0.7))
     assert (own.over_tenth_of_capital, own.over_quarter_of_capital) == (5, 1)
     assert [each.exposure for each in own.largest] == [30, 10]
     assert system.name_hhi == pytest.approx(0.4**2 + 0.25**2 + 4 * 0.05**2)

@@ -27,7 +27,8 @@ def side_by_side(view: ExerciseView, ranked: Ranked) -> list[Section]:
     return [
         Section(
             title="Margin to the hurdle",
-            note=f"Percentage points, at {level_of(result)}.{_cut(len(known))}",
+            note=f"The ratio's low point at {level_of(result)} less the hurdle, in percentage "
+            f"points.{_cut(len(known))}",
             wide=wide,
             chart=heat,
             table=table(
@@ -37,7 +38,8 @@ def side_by_side(view: ExerciseView, ranked: Ranked) -> list[Section]:
         ),
         Section(
             title="Banks in breach",
-            note="The figures give the chance of exactly so many, in per cent.",
+            note="The chart gives the chance of at least so many, and the figures behind it that "
+            "of exactly so many, in per cent.",
             wide=wide,
             chart=breach_counts(result.scenarios, view.colours, max(heat.layout["height"], 300)),
             table=table(

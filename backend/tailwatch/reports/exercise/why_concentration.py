@@ -95,6 +95,9 @@ def _by_bank(result: ExerciseResult, number: int) -> list[Section]:
         add_ons, balance = drivers.add_ons[number].banks[bank], result.balances.get(bank)
         scale = result.scenarios[number].banks[bank].loss.scale(percent=True)
         row: Row = {("Bank", "text"): bank, ("Sector HHI", "amount"): own.sector_hhi}
+        if not drivers.concentration.largest:  # With names, the table is wide enough.
+            row["Largest sector", "text"] = own.largest_sector
+            row["Its share, %", "amount"] = 100 * own.largest_sector_share
         if add_ons.sector_var:
             row["Sector add-on, %", "estimate"] = scaled(add_ons.sector_var, scale)
         if own.largest:

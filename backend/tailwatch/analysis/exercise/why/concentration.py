@@ -34,13 +34,16 @@ def most_shared(loans: Loans) -> list[LargeExposure]:
 def _measure(loans: Loans, obligors: Ints, held: Floats, capital: float | None) -> Concentration:
     count, is_shared = loans.count[obligors], loans.lenders[obligors] > 1
     share, each = held / (held.sum() or 1.0), held / count
+    by_sector = sum_by(loans.sector[obligors], share)
 
     def over(part: float) -> int | None:
         return None if capital is None else int(count[each > part * capital].sum())
 
     return Concentration(
         name_hhi=float((share * share / count).sum()),
-        sector_hhi=float(np.square(sum_by(loans.sector[obligors], share)).sum()),
+        sector_hhi=float(np.square(by_sector).sum()),
+        largest_sector=loans.sectors[int(by_sector.argmax())],
+        largest_sector_share=float(by_sector.max()),
         share_in_totals=float(share[np.isinf(count)].sum()),
         largest=_largest(loans, obligors, each),
         over_tenth_of_capital=over(0.1),

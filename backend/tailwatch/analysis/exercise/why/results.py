@@ -21,6 +21,8 @@ class Concentration(Record):
     name_hhi: float
     """A pool counts as its equal borrowers, and a sector total as infinitely many."""
     sector_hhi: float
+    largest_sector: str
+    largest_sector_share: float
     share_in_totals: float
     """Of the exposure: sector totals, whose names are unknown."""
     largest: list[LargeExposure]

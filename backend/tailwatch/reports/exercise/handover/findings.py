@@ -38,6 +38,8 @@ def scope(view: ExerciseView) -> str:
         f"{f', under {len(result.scenarios)} scenarios' * several}, by a {result.model.kind} "
         f"model. The tail is the {level_of(result)} level: a worse outcome has a chance of "
         f"{level_label(1 - max(result.spec.levels))}{', given the scenario' * several}."
+        + " Amounts are in the files' own unit, which was not stated."
+        * (not result.amount_label)
     )
 
 
@@ -126,11 +128,16 @@ def _bank(result: ExerciseResult, each: Standing) -> str:
         f" Its {ratio if ratio[:2].isupper() else ratio.lower()} starts at "
         f"{_percent(Figure(value=balance.opening_ratio, se=0))}, and its low point in the tail is "
         f"{_percent(capital.lowest_tail_ratio)}, against a hurdle of {level_label(balance.hurdle)}."
-        f" The chance of a breach is {chance_in_words(capital.breach).lower()}"
     )
+    if balance.headroom < 0:
+        words += " It is in breach already"
+    else:
+        words += f" The chance of a breach is {chance_in_words(capital.breach).lower()}"
     lack = capital.tail_shortfall
     return (
-        words + f", and the shortfall {amount(result, lack.value, lack.se)}" * is_short(each) + "."
+        words
+        + f", and the shortfall is {amount(result, lack.value, lack.se)}" * is_short(each)
+        + "."
     )
 
 
@@ -150,7 +157,7 @@ def _system(view: ExerciseView) -> str:
             f"{amount(result, base.expected_loss, base.expected_loss_se)} and "
             f"{amount(result, base.highest.var, base.highest.var_se)}."
         )
-    if own.any_breach:
+    if own.any_breach and all(each.headroom >= 0 for each in result.balances.values()):
         chance = chance_in_words(own.any_breach).lower()
         words.append(f"The chance that any bank breaches{under(result, name)} is {chance}.")
     return " ".join([*words, *_drivers(view, name, None)])
