@@ -17,7 +17,7 @@ def download(page, what):
 def test_the_demos_home_page_says_who_is_at_risk_under_what_and_why(page):
     first = panel(page, "Banks at risk").get_by_role("row").nth(1)
     expect(first).to_contain_text("Demo Fastighetsbank")
-    expect(first).to_contain_text("Extreme GDP and rate shock")
+    expect(panel(page, "Banks at risk")).to_contain_text("Under Extreme GDP and rate shock")
     why = panel(page, "Why: where the losses of Demo Fastighetsbank come from")
     why.get_by_role("link", name="Real estate and finance").click()
     expect(panel(page, "Contributions by borrower").get_by_role("row")).to_have_count(23)

@@ -37,7 +37,7 @@ def test_the_weakest_bank_comes_first_under_its_worst_scenario():
     result = exercise(tapes(), BANKS, fitted(), [{}, SLUMP], draws=2000)
     report = overview_report(view(result))
     assert column(report, "Banks at risk", "Bank") == ["<b>Weak</b>", "Safe", "Unknown"]
-    assert column(report, "Banks at risk", "Scenario")[0] == SLUMP["name"]
+    assert section(report, "Banks at risk").note.startswith(f"Under {SLUMP['name']}, the worst")
     assert column(report, "Banks at risk", "or")[1].startswith("under")
     assert [each.value for each in report.key_figures[:2]] == ["<b>Weak</b>", "1 of 2"]
     assert not [e.title for e in report.sections if e.chart and "<b>" in e.chart.model_dump_json()]

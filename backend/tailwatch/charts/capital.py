@@ -72,9 +72,11 @@ def ratio_paths(
         traces.append(along.line("Hurdle", hurdle, theme.INK, "dash"))
         panels.append((theme.with_unit(bank, f"{RATIOS[balance.basis]}, per cent"), traces))
     chart = small_multiples(panels)
+    # Few labels, or those of panels side by side run into each other in print.
+    step = len(ends) // (3 if len(panels) > 1 else 10) + 1
     for name, axis in chart.layout.items():
         if name.startswith("xaxis"):
-            axis |= {"type": "category", "nticks": 4}
+            axis |= {"type": "category", "tickmode": "linear", "tick0": 0, "dtick": step}
     return chart
 
 

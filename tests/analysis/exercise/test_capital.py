@@ -8,13 +8,17 @@ from scipy import special
 from tailwatch import FactorModel, InputError, Portfolio, read_portfolio, stress_test
 from tailwatch.analysis.exercise.combine import combine
 from tailwatch.analysis.exercise.inputs import Tape
+from tailwatch.cli.scenario import load_scenario
+from tailwatch.models import sector_macro
 from tailwatch.models.factor.correlation import basel_corporate
+from tests import us_charge_offs as us
 from tests.analysis.test_stress import SLUMP, fitted
 from tests.books import portfolio
 from tests.exercises import exercise, inputs
 from tests.shared_files import shared_file
 
 RHO = 0.2
+ADVERSE = "data/scenarios/2026_Final_Supervisory_Severely_Adverse_Domestic.csv"
 MADE_UP_PDS = {
     "business": 0.01,
     "commercial property": 0.02,
@@ -90,6 +94,15 @@ def test_real_banks_have_vasiceks_var(file, count):
         found = banks[name].loss.highest
         assert found.var == pytest.approx(var, abs=4 * found.var_se)
         assert found.var_se < 0.01 * var
+
+
+def test_a_run_to_a_precision_also_reaches_the_tails_of_unusual_banks():
+    model = sector_macro.fit(us.yardstick(leave_out=us.PANDEMIC), us.series())
+    book = read_portfolio(shared_file("data/portfolios/us_2026_banks.csv"))
+    adverse = load_scenario(shared_file(ADVERSE))
+    found = exercise({"US": book}, model=model, scenarios=[adverse], horizon=9, draws=None)
+    assert not [said for said in found.warnings if "Too few draws" in said]
+    assert found.scenarios[0].precision.reached
 
 
 def test_a_shared_borrower_fails_at_all_its_banks_at_once():

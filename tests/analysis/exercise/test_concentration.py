@@ -18,7 +18,8 @@ def test_a_hundred_equal_loans_have_the_known_name_add_on():
     found = drivers.add_ons[0].system
     assert found.name_var.value == pytest.approx(0.651, abs=4 * found.granular_var.se)
     assert found.granular_var.se < 0.01
-    assert drivers.factors == "one" and found.sector_var is None
+    assert drivers.factors == "one"
+    assert found.sector_var is None
     assert drivers.concentration.name_hhi == pytest.approx(0.01)
 
 
@@ -61,7 +62,8 @@ def test_under_a_fitted_model_the_granular_book_is_that_of_a_granular_run():
     plain = exercise({"X": book}, granular=True, seed=2, **settings).scenarios[0].system.highest
     found = drivers.add_ons[0].system.granular_var
     assert found.value == pytest.approx(plain.var, abs=4 * np.hypot(found.se, plain.var_se))
-    assert drivers.factors == "fitted" and drivers.basel is None
+    assert drivers.factors == "fitted"
+    assert drivers.basel is None
 
 
 def test_names_pools_and_shared_borrowers_are_counted():
@@ -112,14 +114,16 @@ def test_floors_maturities_and_defaults():
     pd, maturity = [0.0, 0.0005, 1.0, 0.01, 0.01, 0.01], [None, 2.5, 2.5, 0.2, 5.0, 30.0]
     zero, floor, failed, short, five, long = risk_weights(pd, maturity=maturity, lgd=0.45)
     assert zero == floor == pytest.approx(19.65, abs=0.01)
-    assert failed == 0 and five == long
+    assert failed == 0
+    assert five == long
     assert short == pytest.approx(73.28, abs=0.01)
 
 
 def test_a_sovereign_has_no_floor_and_its_weight_falls_with_its_pd():
     pd = [0.0, 1e-6, 2.93e-6, 1e-5, 0.0003, 0.01]
     weights = risk_weights(pd, "sovereign", lgd=0.45)
-    assert weights[0] == 0 and weights == sorted(weights)
+    assert weights[0] == 0
+    assert weights == sorted(weights)
     assert weights[-2:] == pytest.approx([14.44, 92.32], abs=0.01)  # Basel II, annex 5.
 
 

@@ -107,7 +107,8 @@ def test_errors_match_the_scatter_over_seeds():
     value, se = np.moveaxis(found, -1, 0)
     ratio = value.std(axis=0, ddof=1) / np.sqrt(np.square(se).mean(axis=0))
     # From 25 seeds, one scatter is known to 14%, and the mean of 16 to about 5%.
-    assert ratio.min() > 0.5 and ratio.max() < 1.55
+    assert ratio.min() > 0.5
+    assert ratio.max() < 1.55
     assert ratio.mean(axis=0) == pytest.approx(1, abs=0.17)
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from tailwatch.analysis.drawing import Outcome, draw, thread_count
+from tailwatch.analysis.drawing import Outcome, thread_count
 from tailwatch.analysis.exercise.capital import Capital
+from tailwatch.analysis.exercise.draws import draw_for_banks
 from tailwatch.analysis.exercise.inputs import ExerciseInputs
 from tailwatch.analysis.exercise.results import BankOutcome, ExerciseResult, ExerciseScenario
 from tailwatch.analysis.exercise.setting import Setting
@@ -47,7 +48,7 @@ def run_exercise(
             Simulator(e.book, e.world, max(spec.levels), severity=e.severity) for e in bindings
         ]
         ensemble = Ensemble(*members)
-        drawn = draw(ensemble, spec, threads, run.part_of(progress, 0, SHARE_OF_DRAWING))
+        drawn = draw_for_banks(ensemble, spec, threads, run.part_of(progress, 0, SHARE_OF_DRAWING))
         outcomes = [Outcome(*each, spec) for each in zip(bindings, members, drawn, strict=True)]
         scenarios = [
             _scenario(setting, *each) for each in zip(setting.cases, outcomes, strict=True)

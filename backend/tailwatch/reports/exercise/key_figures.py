@@ -75,7 +75,7 @@ def bank_figures(result: ExerciseResult, own: list[Standing]) -> list[KeyFigure]
         ),
         KeyFigure(
             label=f"Its low point at {level_of(result)}",
-            value=f"{100 * capital.lowest_tail_ratio.value:.1f}%",
+            value=f"{100 * capital.lowest_tail_ratio.value:.1f}%".replace("-", "\N{MINUS SIGN}"),
             note=under,
         ),
         KeyFigure(label="Chance of a breach", value="Certain", note=BELOW_ALREADY)

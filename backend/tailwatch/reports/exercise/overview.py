@@ -30,10 +30,14 @@ from tailwatch.spec import suggest
 def overview_report(view: ExerciseView) -> Report:
     result, ranked = view.result, standings(view.result)
     several, warnings = len(result.scenarios) > 1, _said(result, "warnings")
+    gravest = [worst(own) for own in ranked.values()]
+    differ = len({each.scenario for each in gravest}) > 1
+    under = f"Under {gravest[0].scenario}, the worst scenario for every bank. "
     at_risk = Section(
         title="Banks at risk",
-        note="Each under its worst scenario. " * several + standing_note(result),
-        table=table_of([standing_row(result, worst(own)) for own in ranked.values()]),
+        note=("Each under its worst scenario. " if differ else under * several)
+        + standing_note(result),
+        table=table_of([standing_row(result, each, with_scenario=differ) for each in gravest]),
     )
     every = Section(
         title="Every bank under every scenario",

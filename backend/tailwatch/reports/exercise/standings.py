@@ -59,11 +59,13 @@ def table_of(rows: Sequence[Row], colours: Sequence[str] = ()) -> ReportTable:
     return table(columns, ([row.get(key) for key in columns] for row in rows), colours)
 
 
-def standing_row(result: ExerciseResult, each: Standing, *, with_bank: bool = True) -> Row:
+def standing_row(
+    result: ExerciseResult, each: Standing, *, with_bank: bool = True, with_scenario: bool = True
+) -> Row:
     level, capital, balance = level_of(result), each.outcome.capital, each.balance
     row: Row = {
         ("Bank", "text"): each.bank if with_bank else None,
-        ("Scenario", "text"): each.scenario if len(result.scenarios) > 1 or not with_bank else None,
+        ("Scenario", "text"): each.scenario if with_scenario else None,
         **loss_cells(each.outcome.loss, level),
     }
     if capital is None or balance is None:

@@ -135,7 +135,7 @@ def _already(setting: Setting, target: Target, solution: Solution) -> str:
     at = int((solution.losses >= target.limits).argmax())
     loss = in_amount(solution.losses[at], setting.amount_label)
     when = f"by {setting.periods[at]}" if setting.fitted else "within a year"
-    central = "the baseline's central path" if setting.fitted else "a year with all factors at zero"
+    central = "the model's own forecast" if setting.fitted else "a year with all factors at zero"
     beyond = f"is no less than {target.amount}" if target.amount else "takes it to its hurdle"
     return f"No stress is needed: {central} costs {target.who} {loss} {when}, which {beyond}."
 

@@ -60,9 +60,7 @@ def contents(view: ExerciseView) -> Contents:
         lead = f"The bank most at risk{f', under {first.scenario}' * several}."
         own = why.contributions_report(view, first.scenario, first.bank)
         explained.insert(1, (f"What drives the loss at {first.bank}", lead, own))
-    main = [
-        _shortened(each) for each in overview.sections if each.title not in (IN_APPENDIX, ASSUMED)
-    ]
+    main = [each for each in overview.sections if each.title not in (IN_APPENDIX, ASSUMED)]
     chapters = [
         Chapter("Who is at risk", "", main),
         Chapter("Scenarios", "Every probability holds given its scenario.", _scenarios(view)),
@@ -76,20 +74,6 @@ def contents(view: ExerciseView) -> Contents:
         warnings=list(dict.fromkeys(said for each in reports for said in each.warnings)),
         notices=list(dict.fromkeys(said for each in reports for said in each.notices)),
         provenance=_provenance(view),
-    )
-
-
-def _shortened(section: Section) -> Section:
-    """A scenario that every bank's row would repeat is named once."""
-    own = section.table
-    if not own or [each.header for each in own.columns[:2]] != ["Bank", "Scenario"]:
-        return section
-    if len(names := {str(row[1]) for row in own.rows}) != 1:
-        return section
-    columns, rows = [own.columns[0], *own.columns[2:]], [[e[0], *e[2:]] for e in own.rows]
-    shorter = own.model_copy(update={"columns": columns, "rows": rows})
-    return section.model_copy(
-        update={"title": f"{section.title}, under {names.pop()}", "table": shorter}
     )
 
 
