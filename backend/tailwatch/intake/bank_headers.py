@@ -16,6 +16,7 @@ from tailwatch.spec import suggest
 BankField = Literal[
     "bank", "as_of", "cet1", "rwa", "total_assets", "pre_provision_income", "currency", "unit"
 ]
+REQUIRED: tuple[BankField, ...] = ("bank", "cet1")
 AMOUNTS: tuple[BankField, ...] = ("cet1", "rwa", "total_assets", "pre_provision_income")
 
 # A later list counts only if no header is in an earlier one.
@@ -122,7 +123,7 @@ def find_columns(
         if best:
             found[own] = best[0]
     unused = [header for header in table.columns if header not in found.values()]
-    for own in "bank", "cet1":
+    for own in REQUIRED:
         if own not in found:
             raise _missing(table, own, unused)
     if renamed := [

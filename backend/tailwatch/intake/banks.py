@@ -63,8 +63,9 @@ class _Reader:
         values = {own: self._amounts(own) for own in AMOUNTS if own in self.columns}
         self._compare(values)
         dates = self._dates()
+        amounts = {str(own): each for own, each in values.items()}
         cells = pl.DataFrame(
-            {"bank": self._names(dates), "as_of": dates, **values, **self._labels()}
+            {"bank": self._names(dates), "as_of": dates, **amounts, **self._labels()}
         )
         refuse(merge(self.faults))
         return [parse(BankFigures, row) for row in cells.iter_rows(named=True)]

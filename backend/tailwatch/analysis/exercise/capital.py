@@ -10,7 +10,7 @@ from tailwatch.engine.arrays import Floats, sum_by
 from tailwatch.engine.measures import RELIABLE_TAIL_DRAWS, Estimate, Sample, mean_of
 from tailwatch.engine.simulator import Draws
 
-BOUNDS = 10.0 ** -np.arange(7, 0, -1)
+BOUNDS: Floats = np.asarray(10.0 ** -np.arange(7, 0, -1), np.float64)
 
 
 class Capital:

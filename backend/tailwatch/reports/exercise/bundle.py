@@ -97,8 +97,9 @@ def bundle_bytes(
         members[_table_name(number)] = table.getvalue()
     hashes = {member: hashlib.sha256(content).hexdigest() for member, content in members.items()}
     manifest = {"format": FORMAT, "format_version": FORMAT_VERSION, "sha256": hashes}
+    members = {MANIFEST: json.dumps(manifest, indent=1).encode(), **members}
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        for member, content in {MANIFEST: json.dumps(manifest, indent=1), **members}.items():
+        for member, content in members.items():
             how = zipfile.ZIP_DEFLATED if member.endswith(".json") else zipfile.ZIP_STORED
             entry = zipfile.ZipInfo(member)  # Undated, so that one run always gives one file.
             entry.external_attr = 0o644 << 16

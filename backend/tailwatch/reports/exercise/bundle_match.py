@@ -79,7 +79,8 @@ def _pairs(at: str, old: Any, new: Any, size: float) -> Iterator[tuple[str, Any,
     for key in old | new:
         inner = f"{at}.{key}" if at else key
         if key not in old or key not in new:
-            yield inner, *("present" if key in each else "missing" for each in (old, new)), 0.0
+            before, after = ("present" if key in each else "missing" for each in (old, new))
+            yield inner, before, after, 0.0
         elif not _is_words(at, key, old[key]):
             yield from _pairs(inner, old[key], new[key], size)
 

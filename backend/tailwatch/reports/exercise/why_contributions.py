@@ -15,7 +15,7 @@ SHOWN = {"bank": 10, "sector": 10, "rating": 10, "borrower": 10}
 
 
 def contributions_report(view: ExerciseView, scenario: str | None, bank: str | None) -> Report:
-    result, load, sections, notices = view.result, cache(view.table), [], list[str]()
+    result, load, sections, notices = view.result, cache(view.table), list[Section](), list[str]()
     whose = "the system's" if bank is None else "the bank's own"
     note = f"{unit_of(result)}, ± one standard error. The rows add up to {whose} figures."
     for by, limit in SHOWN.items():

@@ -12,6 +12,7 @@ from tailwatch.analysis.stress.cases import Cases
 from tailwatch.engine.arrays import Floats
 from tailwatch.engine.world import LinearWorld, World
 from tailwatch.models.binding import codes
+from tailwatch.models.factor.spec import FactorModel
 from tailwatch.models.hazard import HazardModel
 from tailwatch.models.hazard.economy import HazardEconomy
 from tailwatch.models.timeseries.variables import quoted
@@ -35,7 +36,7 @@ class Space(ABC):
 
     def moves(self, points: Floats) -> Floats:
         """(n, size) -> (n, periods, segments): the shifts, less those of the central path."""
-        return self._world.shift(points @ self._basis.T) - self._centre
+        return np.asarray(self._world.shift(points @ self._basis.T) - self._centre)
 
     def pull_back(self, point: Floats, gradient: Floats) -> Floats:
         """A gradient by the move, as one by the point."""
@@ -102,7 +103,9 @@ class MacroSpace(Space):
 
     def case(self, point: Floats, name: str) -> Case:
         setting, scenarios = self._setting, [self.scenario(point, name)]
-        return Cases(setting.portfolio, setting.inputs.model, scenarios, setting.spec).all[0]
+        model = setting.inputs.model
+        assert not isinstance(model, FactorModel)
+        return Cases(setting.portfolio, model, scenarios, setting.spec).all[0]
 
     def drivers(self, point: Floats) -> list[ReverseDriver]:
         # e' inv(covariance) e, term by term, which does not depend on the variables' order.
