@@ -102,7 +102,7 @@ def main() -> None:
     load_kernel()
     run_exercise(exercise_of(system(2000)), threads=1)  # Loads the replay's loops too.
 
-    plain, baseline = timed(lambda: simulate(alone, inputs.model, threads=1))
+    plain, baseline = timed(lambda: simulate(alone, books.REFERENCE_MODEL, threads=1))
     print(
         f"One bank: {baseline:.1f} s, {plain.draws:,} draws, error {plain.precision.achieved:.2%}"
     )
