@@ -85,7 +85,7 @@ def test_the_workbook_holds_unrounded_numbers_with_formats_and_errors():
     assert rows[1]["ES 99%, standard error"].value == pytest.approx(tail.es_se, rel=1e-15)
     assert rows[1]["ES 99%"].number_format == "#,##0.0"
     assert (sheet.freeze_panes, book().sheetnames[0]) == ("B4", "About")
-    own = [e for e in rows_of("Contributions by borrower")[1] if e["Scenario"].value != "Baseline"]
+    own = [e for e in rows_of("All scenarios by borrower")[1] if e["Scenario"].value != "Baseline"]
     assert sum(each["ES 99%"].value for each in own) == pytest.approx(tail.es)
 
 
@@ -102,7 +102,7 @@ def vasicek(weak=1000):
 def test_the_findings_agree_with_vasicek():
     loss = 500 * ndtr((ndtri(0.02) + 0.2**0.5 * ndtri(0.999)) / 0.8**0.5)
     found = findings(vasicek())
-    (capital,), (weak, safe) = found["Capital"], found["Most at risk, and why"]
+    (capital, _), (weak, safe) = found["Capital"], found["Most at risk, and why"]
     assert "1 of 2 banks falls below the hurdle: Weak." in capital
     assert "With losses as expected, none does." in capital
     # The sentence is rounded to its error's first digit, which is far below 1.
@@ -121,7 +121,7 @@ def test_the_findings_say_what_has_changed():
     assert re.search(r"risen.* 66.7% higher. Newly below the hurdle: Weak", change(large, small))
     assert re.search(r"fallen.* No longer below it: Weak", change(small, large))
     assert "unchanged" in change(large, large)
-    assert findings(small)["Capital"] == ["No bank falls below its hurdle, even in the tail."]
+    assert findings(small)["Capital"][0] == "No bank falls below its hurdle, even in the tail."
 
 
 def test_figures_are_rounded_to_what_their_errors_support():

@@ -71,7 +71,7 @@ def _contributions(view: ExerciseView) -> Iterator[Section]:
     columns, note = figure_columns(first.level), f"{unit_of(result)}. The rows add up to"
     for by in first.columns:
         yield Section(
-            title=f"Contributions by {by}",
+            title=f"All scenarios by {by}",
             note=f"{note} the system's figures under each scenario.",
             table=table(
                 [("Scenario", "text"), (by, "text"), *columns],
