@@ -71,6 +71,7 @@ def test_a_small_system_matches_enumeration():
     assert_adds_up(output)
     for bank, loss in {None: held["X"] + held["Y"], **held}.items():
         found = by_label(output, by="borrower", bank=bank)
+        doubt = page(output, bank=bank).whole.var.se
         for name, size, p, es, var in zip(
             names, loss, pd, *enumerated(loss, pd, 0.99), strict=True
         ):
@@ -79,7 +80,9 @@ def test_a_small_system_matches_enumeration():
                 assert own.expected_loss.value == pytest.approx(size * p)
                 assert own.es.value == pytest.approx(es, abs=4 * own.es.se + 1e-9)
                 assert own.var.value == pytest.approx(var, abs=4 * own.var.se + 1e-9)
-                assert max(own.es.se, own.var.se) < 0.02 * size
+                assert own.es.se < 0.02 * size
+                # Near a step of the law VaR itself is in doubt, and its parts with it.
+                assert own.var.se < 0.02 * size + 2 * doubt
 
 
 def test_sector_totals_match_vasicek():
