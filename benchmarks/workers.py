@@ -3,7 +3,8 @@
     python -m benchmarks.workers [--loans 100000] [--draws 400000] [--scale-from 1000000]
 
 It starts PostgreSQL, Redis, the API and the workers on loopback, and needs two idle cores. Each
-worker has one thread. A run is timed by the wall clock, from its submission to its result.
+worker has one thread. A run is timed by the wall clock, from its submission to its result; the
+CPU seconds are the API's and the workers'. Every run must give the same bits.
 """
 
 import argparse
@@ -16,8 +17,6 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
-from tests.deployments import Compose
-
 from benchmarks import books, exercise
 from benchmarks.memory import peak_megabytes
 from tailwatch.analysis.exercise.run import run_exercise
@@ -25,6 +24,7 @@ from tailwatch.engine.tasks import Arrays, Tasks, shared_with
 from tailwatch.intake.limits import MAX_ROWS
 from tailwatch.jobs.team import MOST_BYTES_AT_ONCE
 from tailwatch.portfolio import SOURCE_ROW
+from tests.deployments import Compose
 
 LEAST_SPEED_UP = 1.7
 PROJECTED_LOANS = 50_000_000
@@ -51,12 +51,15 @@ def compare_workers(loans: int, draws: int) -> bool:
         if sent.status_code == 202:
             stored = ended(f"/jobs/{stored}")["output"]["portfolio_id"]
 
-        def run(count: int) -> tuple[Any, float]:
+        def cpu() -> float:
+            return float(sum(sum(each.cpu_times()[:2]) for each in site.everything()))
+
+        def run(count: int) -> tuple[Any, float, float]:
             asked = {"portfolio_id": stored, "model": books.REFERENCE_MODEL, "draws": count}
-            started = time.perf_counter()
+            started, used = time.perf_counter(), cpu()
             made = site.client.post("/simulations", json=asked).raise_for_status().json()
             result = ended(f"/simulations/{made['id']}")["result"]
-            return result | {"timing": None}, time.perf_counter() - started
+            return result | {"timing": None}, time.perf_counter() - started, cpu() - used
 
         def add_worker() -> None:
             site.restart_workers()
@@ -64,16 +67,16 @@ def compare_workers(loans: int, draws: int) -> bool:
 
         print(f"{loans:,} generated loans, {draws:,} draws")
         run(100)  # Waits until the worker is up.
-        expected, baseline = run(draws)
-        print(f"One worker, which does not share: {baseline:.1f} s", flush=True)
+        expected, baseline, used = run(draws)
+        print(f"One worker, which does not share: {baseline:.1f} s, CPU {used:.1f} s", flush=True)
         site.worker.stop()
         del site.env["TAILWATCH_SHARE_ABOVE_SECONDS"]
         for label in "One worker, which calls for help in vain", "Two workers":
             add_worker()
-            result, seconds = run(draws)
+            result, seconds, used = run(draws)
             assert result == expected, "the figures differ"
             speed_up = baseline / seconds
-            print(f"{label}: {seconds:.1f} s, {speed_up:.2f} times as fast, same bits", flush=True)
+            print(f"{label}: {seconds:.1f} s, CPU {used:.1f} s; {speed_up:.2f} times as fast")
     return speed_up >= LEAST_SPEED_UP
 
 

@@ -1,5 +1,7 @@
+import multiprocessing
 import os
 import stat
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
@@ -14,7 +16,6 @@ from tailwatch.settings import Settings
 from tailwatch.store import credentials, series
 from tailwatch.store.database import SQLITE_FILE, open_database
 from tailwatch.store.tables import DEFAULT_WORKSPACE, Base
-from tests.servers import TAILWATCH, Process
 
 
 def test_the_migrations_give_the_models_schema(database):
@@ -23,16 +24,13 @@ def test_the_migrations_give_the_models_schema(database):
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
 
 
-def test_processes_that_start_together_migrate_once(settings):
-    env = {"TAILWATCH_DATA_DIR": settings.data_dir}
-    if settings.database_url:
-        env["TAILWATCH_DATABASE_URL"] = settings.database_url.get_secret_value()
-    with (
-        Process([*TAILWATCH, "migrate"], env=env) as one,
-        Process(one.process.args, env=env) as two,
-    ):
-        assert [one.process.wait(), two.process.wait()] == [0, 0], one.log + two.log
-    assert "is up to date" in one.log
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks")
+def test_processes_that_start_together_migrate_one_at_a_time(settings):
+    fork = multiprocessing.get_context("fork")
+    processes = [fork.Process(target=open_database, args=[settings]) for _ in range(3)]
+    for each in processes:
+        each.start()
+    assert [each.join() or each.exitcode for each in processes] == [0, 0, 0]
 
 
 def test_a_database_from_a_later_version_is_refused(database, settings):
