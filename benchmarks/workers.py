@@ -22,7 +22,6 @@ from benchmarks.memory import peak_megabytes
 from tailwatch.analysis.exercise.run import run_exercise
 from tailwatch.engine.tasks import Arrays, Tasks, shared_with
 from tailwatch.intake.limits import MAX_ROWS
-from tailwatch.jobs.team import MOST_BYTES_AT_ONCE
 from tailwatch.portfolio import SOURCE_ROW
 from tests.deployments import Compose
 
@@ -121,8 +120,8 @@ def profile(loans: int) -> Profile:
 def projected_seconds(measured: Profile, workers: int, threads: int) -> float:
     scale = PROJECTED_LOANS / measured.loans
     in_tasks = sum(each.seconds for each in measured.stages)
-    fitting = (e for e in measured.stages if e.result_bytes * scale * threads <= MOST_BYTES_AT_ONCE)
-    shared = sum(each.seconds for each in fitting)
+    # A result with a number for each loan would be too large to share.
+    shared = sum(each.seconds for each in measured.stages if each.result_bytes < 8 * measured.loans)
     # Assistants are called when the leader has set up, and must then do that themselves.
     before_help = min(measured.set_up, shared / threads)
     together = (shared / threads - before_help) / workers
@@ -147,13 +146,13 @@ def project(loans: int) -> None:
     print(f"\nPROJECTION, not measured: {PROJECTED_LOANS:,} loans, one scenario, one period")
     for workers, threads in CLUSTERS:
         minutes = projected_seconds(whole, workers, threads) / 60
-        print(f"{workers:>3} workers of {threads} threads: about {minutes:.0f} minutes")
+        print(f"Workers {workers:>2}, threads each {threads}: about {minutes:.0f} minutes")
     print(
         f"Every worker holds all the loans: about {gigabytes:.0f} GB each with one thread, and "
-        "more with each further thread.\nIt takes time and memory to grow in line with the loans, "
-        "and threads to scale perfectly. It leaves out reading the loans from the database, the "
-        f"network, and storing the result. One file holds at most {MAX_ROWS:,} rows, which is "
-        "why this is an exercise."
+        "more with each further thread.\nSetting up, contributions and summaries are not shared."
+        "\nAssumed: time and memory grow in line with the loans, and threads scale perfectly.\n"
+        "Left out: reading the loans from the database, the network, and storing the result.\n"
+        f"It is an exercise because one file holds at most {MAX_ROWS:,} rows."
     )
 
 
