@@ -70,7 +70,7 @@ def install_missing_servers() -> None:
     from tests.programs import system_postgres, system_redis
 
     def install(extra: str) -> None:
-        pip = [PYTHON, "-m", "pip", "install", "-q", "--no-build-isolation"]
+        pip = [str(PYTHON), "-m", "pip", "install", "-q", "--no-build-isolation"]
         run(*pip, "--constraint", "requirements.lock", "-e", f".[{extra}]")
 
     for extra, found in (
