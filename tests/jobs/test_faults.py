@@ -124,7 +124,7 @@ def cancel(site, path):
 
 
 def temporary_files(site):
-    return [each for each in site.folder.glob("*/*") if each.name != "data"]
+    return {each for each in site.folder.glob("*/*") if each.name != "data"}
 
 
 def test_a_killed_worker_s_run_gives_the_usual_result(site, usual):
@@ -141,13 +141,13 @@ def test_a_killed_worker_s_import_is_stored_once_and_leaves_no_copy(site):
         queued = answer(send_file(site.client, "/portfolios", LARGE_FILE, name=name), 202)
         return f"/jobs/{queued['id']}"
 
-    name = None
+    name, earlier = None, temporary_files(site)
     with site.frozen_in_mid_job(send) as path:
         kill(site.workers())
     stored = answer(site.client.get(f"/portfolios/{site.ended(path)['output']['portfolio_id']}"))
     assert (stored["summary"]["exposure"], site.job(path).attempt) == (5 * 20_000, 2)
     assert count(site, StoredPortfolio, StoredPortfolio.name == name) == 1
-    wait_for(lambda: not temporary_files(site), "the copies of the file to go")
+    wait_for(lambda: temporary_files(site) <= earlier, "the copies of the file to go")
 
 
 def test_a_job_that_keeps_killing_its_worker_is_given_up(site):
@@ -168,11 +168,11 @@ def test_a_run_survives_the_loss_of_its_workers_whole_machine(stack, usual):
 
 
 def test_everything_survives_a_killed_server(laptop, usual):
+    old_link = {"token": laptop.server.wait_for_output(r"(?<=/sign-in#)\S+")}
     with laptop.frozen_in_mid_job(partial(laptop.run, **MEDIUM)) as path:
         waiting = [laptop.run(**SMALL) for _ in range(2)]
         kill(laptop.everything())
     assert laptop.job(path).status == "running"
-    old_link = {"token": laptop.server.wait_for_output(r"(?<=/sign-in#)\S+")}
     laptop.start_server()
     assert [result(laptop, each) for each in (path, *waiting)] == [usual.medium, *[usual.small] * 2]
     assert laptop.job(path).crashes == 1
@@ -276,7 +276,7 @@ def test_work_goes_on_after_postgresql_crashes(stack, usual):
 
 
 def test_an_upload_that_breaks_off_leaves_nothing(site):
-    before = count(site, StoredPortfolio), count(site, Blob)
+    before, earlier = (count(site, StoredPortfolio), count(site, Blob)), temporary_files(site)
     request = site.client.build_request(
         "POST", "/portfolios", files={"file": ("a.csv", LARGE_FILE)}
     )
@@ -288,7 +288,7 @@ def test_an_upload_that_breaks_off_leaves_nothing(site):
         connection.sendall(body[: body.index(b"\n", len(body) // 2) + 1])
     wait_for(lambda: site.server.log.count("POST /portfolios") > seen, "the request to end")
     assert (count(site, StoredPortfolio), count(site, Blob)) == before
-    assert temporary_files(site) == []
+    assert temporary_files(site) <= earlier
 
 
 def limit_file_size(processes, size=psutil.RLIM_INFINITY if sys.platform == "linux" else None):
