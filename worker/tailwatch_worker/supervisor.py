@@ -87,7 +87,8 @@ class _Worker:
 class Supervisor:
     def __init__(self, settings: Settings, serve: child.Serve) -> None:
         self._settings, self._serve, self._database = settings, serve, connect(settings)
-        self._vacant = [lanes.ALL] * settings.workers + [lanes.ALL[:1]] * settings.short_workers
+        self._vacant: list[Sequence[Lane]] = [lanes.ALL] * settings.workers
+        self._vacant += [lanes.ALL[:1]] * settings.short_workers
         self._workers: list[_Worker] = []
         self._dropped: list[tuple[Job, bool]] = []
         """Jobs to queue again, and whether each one's worker crashed."""
