@@ -26,7 +26,7 @@ from tailwatch.portfolio import SOURCE_ROW
 from tests.deployments import Compose
 
 LEAST_SPEED_UP = 1.7
-PROJECTED_LOANS = 50_000_000
+PROJECTED_LOANS, FEWEST_TO_SCALE_FROM = 50_000_000, 500_000
 CLUSTERS = [(1, 1), (4, 1), (1, 8), (4, 8), (16, 8)]
 """Workers, and the threads of each."""
 
@@ -144,6 +144,8 @@ def project(loans: int) -> None:
     per_loan = (whole.megabytes - half.megabytes) / (whole.loans - half.loans)
     gigabytes = (whole.megabytes + per_loan * (PROJECTED_LOANS - whole.loans)) / 1000
     print(f"\nPROJECTION, not measured: {PROJECTED_LOANS:,} loans, one scenario, one period")
+    if loans < FEWEST_TO_SCALE_FROM:
+        print("Do not quote it: with so few loans, fixed costs swamp what grows with them.")
     for workers, threads in CLUSTERS:
         minutes = projected_seconds(whole, workers, threads) / 60
         print(f"Workers {workers:>2}, threads each {threads}: about {minutes:.0f} minutes")
