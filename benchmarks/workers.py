@@ -3,7 +3,8 @@
     python -m benchmarks.workers [--loans 100000] [--draws 400000] [--scale-from 1000000]
 
 It starts PostgreSQL, Redis, the API and the workers on loopback, and needs two idle cores. Each
-worker has one thread. A run is timed by the wall clock, from its submission to its result.
+worker has one thread. A run is timed by the wall clock, from its submission to its result; the
+CPU seconds are the API's and the workers'. Every run must give the same bits.
 """
 
 import argparse
@@ -21,12 +22,11 @@ from benchmarks.memory import peak_megabytes
 from tailwatch.analysis.exercise.run import run_exercise
 from tailwatch.engine.tasks import Arrays, Tasks, shared_with
 from tailwatch.intake.limits import MAX_ROWS
-from tailwatch.jobs.team import MOST_BYTES_AT_ONCE
 from tailwatch.portfolio import SOURCE_ROW
 from tests.deployments import Compose
 
 LEAST_SPEED_UP = 1.7
-PROJECTED_LOANS = 50_000_000
+PROJECTED_LOANS, FEWEST_TO_SCALE_FROM = 50_000_000, 500_000
 CLUSTERS = [(1, 1), (4, 1), (1, 8), (4, 8), (16, 8)]
 """Workers, and the threads of each."""
 
@@ -50,12 +50,15 @@ def compare_workers(loans: int, draws: int) -> bool:
         if sent.status_code == 202:
             stored = ended(f"/jobs/{stored}")["output"]["portfolio_id"]
 
-        def run(count: int) -> tuple[Any, float]:
+        def cpu() -> float:
+            return float(sum(sum(each.cpu_times()[:2]) for each in site.everything()))
+
+        def run(count: int) -> tuple[Any, float, float]:
             asked = {"portfolio_id": stored, "model": books.REFERENCE_MODEL, "draws": count}
-            started = time.perf_counter()
+            started, used = time.perf_counter(), cpu()
             made = site.client.post("/simulations", json=asked).raise_for_status().json()
             result = ended(f"/simulations/{made['id']}")["result"]
-            return result | {"timing": None}, time.perf_counter() - started
+            return result | {"timing": None}, time.perf_counter() - started, cpu() - used
 
         def add_worker() -> None:
             site.restart_workers()
@@ -63,16 +66,16 @@ def compare_workers(loans: int, draws: int) -> bool:
 
         print(f"{loans:,} generated loans, {draws:,} draws")
         run(100)  # Waits until the worker is up.
-        expected, baseline = run(draws)
-        print(f"One worker, which does not share: {baseline:.1f} s", flush=True)
+        expected, baseline, used = run(draws)
+        print(f"One worker, which does not share: {baseline:.1f} s, CPU {used:.1f} s", flush=True)
         site.worker.stop()
         del site.env["TAILWATCH_SHARE_ABOVE_SECONDS"]
         for label in "One worker, which calls for help in vain", "Two workers":
             add_worker()
-            result, seconds = run(draws)
+            result, seconds, used = run(draws)
             assert result == expected, "the figures differ"
             speed_up = baseline / seconds
-            print(f"{label}: {seconds:.1f} s, {speed_up:.2f} times as fast, same bits", flush=True)
+            print(f"{label}: {seconds:.1f} s, CPU {used:.1f} s; {speed_up:.2f} times as fast")
     return speed_up >= LEAST_SPEED_UP
 
 
@@ -117,8 +120,8 @@ def profile(loans: int) -> Profile:
 def projected_seconds(measured: Profile, workers: int, threads: int) -> float:
     scale = PROJECTED_LOANS / measured.loans
     in_tasks = sum(each.seconds for each in measured.stages)
-    fitting = (e for e in measured.stages if e.result_bytes * scale * threads <= MOST_BYTES_AT_ONCE)
-    shared = sum(each.seconds for each in fitting)
+    # A result with a number for each loan would be too large to share.
+    shared = sum(each.seconds for each in measured.stages if each.result_bytes < 8 * measured.loans)
     # Assistants are called when the leader has set up, and must then do that themselves.
     before_help = min(measured.set_up, shared / threads)
     together = (shared / threads - before_help) / workers
@@ -141,15 +144,17 @@ def project(loans: int) -> None:
     per_loan = (whole.megabytes - half.megabytes) / (whole.loans - half.loans)
     gigabytes = (whole.megabytes + per_loan * (PROJECTED_LOANS - whole.loans)) / 1000
     print(f"\nPROJECTION, not measured: {PROJECTED_LOANS:,} loans, one scenario, one period")
+    if loans < FEWEST_TO_SCALE_FROM:
+        print("Do not quote it: with so few loans, fixed costs swamp what grows with them.")
     for workers, threads in CLUSTERS:
         minutes = projected_seconds(whole, workers, threads) / 60
-        print(f"{workers:>3} workers of {threads} threads: about {minutes:.0f} minutes")
+        print(f"Workers {workers:>2}, threads each {threads}: about {minutes:.0f} minutes")
     print(
         f"Every worker holds all the loans: about {gigabytes:.0f} GB each with one thread, and "
-        "more with each further thread.\nIt takes time and memory to grow in line with the loans, "
-        "and threads to scale perfectly. It leaves out reading the loans from the database, the "
-        f"network, and storing the result. One file holds at most {MAX_ROWS:,} rows, which is "
-        "why this is an exercise."
+        "more with each further thread.\nSetting up, contributions and summaries are not shared."
+        "\nAssumed: time and memory grow in line with the loans, and threads scale perfectly.\n"
+        "Left out: reading the loans from the database, the network, and storing the result.\n"
+        f"It is an exercise because one file holds at most {MAX_ROWS:,} rows."
     )
 
 
