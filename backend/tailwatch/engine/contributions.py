@@ -111,10 +111,7 @@ class Replay:
             sums = self._sums(number)
             return [each.add_up(sums) for each in parts]
 
-        work = self._edges[-1] / self._batches * self._ensemble.members[self._member].work_per_draw
-        values = sum(each.size for each in totals)
-        tasks = Tasks(batch, range(self._batches), work, values, self._ensemble.witness)
-        for number, found in enumerate(tasks.results(threads)):
+        for number, found in enumerate(Tasks(batch, range(self._batches)).results(threads)):
             for each in zip(totals, moments, found, banks, strict=True):
                 kernel.add_moments(*each, self._controls[number])
             progress((number + 1) / self._batches)

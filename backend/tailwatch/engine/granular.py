@@ -108,10 +108,8 @@ def draw_beside(
         drawn = simulator.block(shift, weight, seed, apart + number, z)
         return Draws.arrays([replace(drawn, block=drawn.block - apart)])
 
-    work = sizes[0] * simulator.work_per_draw
-    values = sizes[0] * (simulator.periods + 1) * simulator.columns
     parts = []
-    for part in Tasks(block, range(len(sizes)), work, values, ensemble.witness).results(threads):
+    for part in Tasks(block, range(len(sizes))).results(threads):
         parts += Draws.of(part)
         progress(len(parts) / len(sizes))
     return Draws.join(parts), is_paired

@@ -12,7 +12,6 @@ from tailwatch.engine.run import MAX_BLOCK_WORK, Progress
 from tailwatch.engine.severity import Severity
 from tailwatch.engine.simulator import (
     PARAMETER_STREAM,
-    WITNESS_DRAWS,
     WORLD_STREAM,
     Simulator,
     stream,
@@ -23,8 +22,6 @@ from tailwatch.engine.world import CurvedWorld, LinearWorld
 INNER_BLOCKS = 10
 """Few will do, since their standard errors are averaged over the outer draws."""
 MOST_DRAWS_AT_ONCE = 16_384
-SUMMARY_VALUES = 100
-"""At most, roughly."""
 
 
 class Nested:
@@ -52,11 +49,8 @@ class Nested:
         def one(number: int) -> Arrays:
             return summary(self.loss(errors[number], inner, seed, number))
 
-        def witness() -> Arrays:
-            return summary(self.loss(errors[0], WITNESS_DRAWS * INNER_BLOCKS, seed, 0))
-
-        found, work = [], inner * self._simulator.work_per_draw
-        for each in Tasks(one, range(outer), work, SUMMARY_VALUES, witness).results(threads):
+        found = []
+        for each in Tasks(one, range(outer)).results(threads):
             found.append(each)
             progress(len(found) / outer)
         return found

@@ -118,9 +118,7 @@ def _blocks(
     def block(number: int) -> Arrays:
         return Draws.arrays(ensemble.block(seed, number, sizes[number - first]))
 
-    numbers, size = range(first, first + len(sizes)), max(sizes, default=0)
-    work, values = size * ensemble.work_per_draw, size * ensemble.values_per_draw
-    return map(Draws.of, Tasks(block, numbers, work, values, ensemble.witness).results(threads))
+    return map(Draws.of, Tasks(block, range(first, first + len(sizes))).results(threads))
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:

@@ -26,7 +26,6 @@ from tailwatch.engine.world import LinearWorld, World, Worlds, linearise
 
 POOL_VALUES_AT_ONCE = 60_000
 """So that their probabilities stay in the cache."""
-WITNESS_DRAWS = 16
 WORLD_STREAM, DEFAULT_STREAM, SEVERITY_STREAM, PARAMETER_STREAM = range(4)
 """Apart, so that runs with one seed and sampler see the same worlds whatever defaults in them."""
 
@@ -264,9 +263,6 @@ class Ensemble:
         z, weight = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
         pairs = zip(self.members, self._worlds.shifts(z), strict=True)
         return [member.block(shift, weight, seed, number, z) for member, shift in pairs]
-
-    def witness(self) -> Arrays:
-        return Draws.arrays(self.block(0, 0, WITNESS_DRAWS))
 
     def worlds(
         self, member: int, seed: int, number: int, draws: int

@@ -20,12 +20,6 @@ class Tasks:
 
     do: Callable[[int], Arrays]
     numbers: range
-    work: float
-    """Of one task, counted in defaults."""
-    values: int
-    """How many numbers one task returns."""
-    witness: Callable[[], Arrays]
-    """A few draws. Workers that differ in them have set the run up differently."""
 
     def results(self, threads: int) -> Iterator[Arrays]:
         team = _team.get()
