@@ -4,10 +4,12 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 from pydantic import Field, SecretStr
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import SettingsConfigDict
+
+from tailwatch.access_settings import AccessSettings
 
 
-class Settings(BaseSettings):
+class Settings(AccessSettings):
     model_config = SettingsConfigDict(env_prefix="TAILWATCH_", env_ignore_empty=True)
 
     host: str = "127.0.0.1"

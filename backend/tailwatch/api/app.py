@@ -37,6 +37,7 @@ from tailwatch.api.routes import (
     templates,
     uploads,
 )
+from tailwatch.settings import Settings
 from tailwatch.store.database import Database
 from tailwatch.version import __version__
 
@@ -72,7 +73,9 @@ ROUTERS = (
 )
 
 
-def create_app(database: Database, wake_workers: Callable[[], None]) -> FastAPI:
+def create_app(
+    database: Database, wake_workers: Callable[[], None], settings: Settings | None = None
+) -> FastAPI:
     app = FastAPI(
         title="Tailwatch",
         version=__version__,
@@ -82,6 +85,7 @@ def create_app(database: Database, wake_workers: Callable[[], None]) -> FastAPI:
         separate_input_output_schemas=False,
     )
     app.state.database, app.state.wake_workers = database, wake_workers
+    app.state.settings = settings or Settings()
     for router in ROUTERS:
         app.include_router(router, prefix=PREFIX, responses=problems.DOCUMENTED)
     app.mount("/assets", StaticFiles(directory=DASHBOARD / "assets", check_dir=False))

@@ -22,6 +22,7 @@ from tailwatch.cli import (
     simulate,
     stress,
     template,
+    tokens,
 )
 from tailwatch.cli.output import explain
 from tailwatch.errors import InputError
@@ -46,7 +47,7 @@ app.command()(derive.derive)
 app.command()(merton.merton)
 app.command()(template.template)
 app.command()(service.worker)
-app.add_typer(service.tokens, name="token")
+app.add_typer(tokens.tokens, name="token")
 
 
 def _show_version(asked: bool) -> None:

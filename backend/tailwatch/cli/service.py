@@ -1,17 +1,17 @@
-"""`tailwatch serve`, `worker` and `token`: the commands that use the database."""
+"""`tailwatch serve` and `worker`."""
 
 import logging
 import os
 import socket
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from pydantic import ValidationError
 
 from tailwatch.cli import output
 from tailwatch.errors import InputError
-from tailwatch.spec import Name, Spec, parse, problems_of, suggest
+from tailwatch.spec import problems_of
 
 if TYPE_CHECKING:
     from tailwatch.settings import Settings
@@ -20,7 +20,6 @@ DataDir = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Where the database is kept; your user data folder if unset."),
 ]
-tokens = typer.Typer(no_args_is_help=True, help="Tokens for the REST API.")
 
 
 def serve(
@@ -49,11 +48,11 @@ def serve(
         install_demo(database, lambda message: output.tell("Demo", [message]))
     with database.begin() as session:
         secret = credentials.issue_link(session)
-    app = create_app(database, dispatcher.wake)
+    app = create_app(database, dispatcher.wake, settings)
     app.router.on_shutdown.append(dispatcher.stop)
     dispatcher.start()
-    # After the #, the secret reaches no server's log.
-    link = f"{_address(listener)}/sign-in#{secret}"
+    # After the #, the secret reaches no server's log. With an admin account there is none.
+    link = f"{settings.public_url or _address(listener)}/sign-in" + (f"#{secret}" if secret else "")
     print(f"Tailwatch is running. Open this link to sign in:\n\n    {link}\n", flush=True)
     config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=5)
     uvicorn.Server(config).run([listener])
@@ -69,54 +68,6 @@ def worker(
     from tailwatch_worker.celery_queue import check_connections, run_worker
 
     (check_connections if check else run_worker)(_settings(data_dir=data_dir))
-
-
-class _TokenName(Spec):
-    name: Name
-
-
-@tokens.command("create")
-def create_token(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="Who or what will use it.")],
-    role: Annotated[Literal["viewer", "analyst", "admin"], typer.Option()] = "analyst",
-    data_dir: DataDir = None,
-) -> None:
-    """Print a new token. It is not stored, so it cannot be shown again."""
-    from tailwatch.store import credentials
-    from tailwatch.store.database import open_database
-
-    name = parse(_TokenName, {"name": name}).name
-    with open_database(_settings(data_dir=data_dir)).begin() as session:
-        secret = credentials.issue(session, kind="token", name=name, role=role)
-    print(secret)
-
-
-@tokens.command("list")
-def list_tokens(data_dir: DataDir = None) -> None:
-    """Show each token's name, role and date."""
-    from tailwatch.store import credentials
-    from tailwatch.store.database import open_database
-
-    with open_database(_settings(data_dir=data_dir))() as session:
-        found = credentials.tokens(session)
-    rows = [(each.name, each.role, f"{each.created_at:%Y-%m-%d}") for each in found]
-    output.print_table(["Name", "Role", "Created"], rows, text_columns=3)
-
-
-@tokens.command("revoke")
-def revoke_token(
-    name: Annotated[str, typer.Argument(metavar="NAME")], data_dir: DataDir = None
-) -> None:
-    """End every token of that name, and sign out the browsers that used one."""
-    from tailwatch.store import credentials
-    from tailwatch.store.database import open_database
-
-    name = parse(_TokenName, {"name": name}).name
-    with open_database(_settings(data_dir=data_dir)).begin() as session:
-        if not credentials.revoke_named(session, name):
-            names = [each.name for each in credentials.tokens(session)]
-            hint = suggest(name, names) if names else "there are none"
-            raise InputError(f'no token is called "{name}"; {hint}')
 
 
 def _settings(**flags: Any) -> "Settings":
