@@ -54,6 +54,7 @@ def row_counts(database):
             return {
                 name: session.scalar(select(func.count()).select_from(table))
                 for name, table in Base.metadata.tables.items()
+                if name != "audit_events"  # It only ever grows.
             }
 
     return count

@@ -10,8 +10,10 @@ from fastapi.staticfiles import StaticFiles
 from starlette.types import Receive, Scope, Send
 
 from tailwatch.api import problems
-from tailwatch.api.middleware import BodyLimit, SafetyHeaders
+from tailwatch.api.middleware import BodyLimit, OwnSiteOnly, SafetyHeaders
 from tailwatch.api.routes import (
+    admin,
+    audit,
     banks,
     books,
     comparison,
@@ -33,8 +35,10 @@ from tailwatch.api.routes import (
     series_recipes,
     session,
     simulations,
+    single_sign_on,
     stress_tests,
     templates,
+    tokens,
     uploads,
 )
 from tailwatch.settings import Settings
@@ -44,7 +48,12 @@ from tailwatch.version import __version__
 PREFIX = "/api/v1"
 DASHBOARD = Path(__file__).resolve().parents[1] / "static"
 ROUTERS = (
+    session.open_router,
     session.router,
+    single_sign_on.router,
+    tokens.router,
+    admin.router,
+    audit.router,
     uploads.router,
     portfolio_imports.router,
     portfolios.router,
@@ -93,6 +102,7 @@ def create_app(
     problems.handle_errors(app)
     app.add_middleware(BodyLimit)
     app.add_middleware(GZipMiddleware, compresslevel=1)
+    app.add_middleware(OwnSiteOnly)
     app.add_middleware(SafetyHeaders)
     return app
 

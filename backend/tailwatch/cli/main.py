@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from tailwatch.cli import (
+    audit,
     book,
     derive,
     describe,
@@ -23,6 +24,7 @@ from tailwatch.cli import (
     stress,
     template,
     tokens,
+    users,
 )
 from tailwatch.cli.output import explain
 from tailwatch.errors import InputError
@@ -48,6 +50,9 @@ app.command()(merton.merton)
 app.command()(template.template)
 app.command()(service.worker)
 app.add_typer(tokens.tokens, name="token")
+app.add_typer(users.users, name="user")
+app.add_typer(users.spaces, name="workspace")
+app.command()(audit.audit)
 
 
 def _show_version(asked: bool) -> None:

@@ -6,6 +6,7 @@ from typing import TypeVar
 from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
+from tailwatch.store import trail
 from tailwatch.store.tables import Owned, Workspace
 
 OwnedT = TypeVar("OwnedT", bound=Owned)
@@ -23,6 +24,7 @@ def get(session: Session, table: type[OwnedT], workspace_id: str, id: str) -> Ow
     found = session.get(table, id) if id.isalnum() else None
     if found is None or found.workspace_id != workspace_id:
         raise NotFoundError(f'there is no {table.noun} with the id "{id}"')
+    trail.note_use(found)
     return found
 
 

@@ -89,17 +89,6 @@ class Owned(Base):
     created_at: Mapped[datetime] = mapped_column(default=now)
 
 
-class Credential(Owned):
-    __tablename__ = "credentials"
-    noun = "credential"
-
-    kind: Mapped[CredentialKind]
-    name: Mapped[str]
-    role: Mapped[Role]
-    secret_sha256: Mapped[str] = mapped_column(unique=True)
-    expires_at: Mapped[datetime | None]
-
-
 class Blob(Base):
     """A file in chunks. It expires unless something that lasts has adopted it."""
 

@@ -1,0 +1,50 @@
+"""What the commands on accounts, tokens, workspaces and the audit trail share."""
+
+import getpass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from tailwatch.cli.service import _settings
+from tailwatch.errors import InputError
+from tailwatch.spec import Name, Spec, parse
+
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
+RoleName = Literal["viewer", "analyst", "admin"]
+NameArgument = Annotated[str, typer.Argument(metavar="NAME")]
+
+
+class _Named(Spec):
+    name: Name
+
+
+def checked(name: str) -> str:
+    return parse(_Named, {"name": name}).name
+
+
+@contextmanager
+def administering(data_dir: Path | None, command: str) -> Iterator["Session"]:
+    """One transaction, which the audit trail puts down to whoever is at this terminal."""
+    from tailwatch.store import trail
+    from tailwatch.store.database import open_database
+    from tailwatch.store.queries import ConflictError, NotFoundError
+
+    database = open_database(_settings(data_dir=data_dir))
+    own = trail.Trail(actor=_operator(), via="command line", request=f"tailwatch {command}")
+    try:
+        with trail.kept(own), database.begin() as session:
+            yield session
+    except (ConflictError, NotFoundError) as error:
+        raise InputError(str(error)) from None
+
+
+def _operator() -> str:
+    try:
+        return f"system user {getpass.getuser()}"
+    except (KeyError, OSError):  # A container's user may have no name.
+        return "system user"
