@@ -7,18 +7,29 @@ import type { components, paths } from "./schema";
 export type Schemas = components["schemas"];
 export type ProblemDocument = Schemas["ProblemDocument"];
 
-/** Shows the server that a request comes from this page and not from another site's. */
-export const DASHBOARD_HEADER = { "X-Tailwatch-Dashboard": "1" };
 export const UNREACHABLE = "The Tailwatch server does not answer. Is it still running?";
 
-export const client = createFetchClient<paths>({ headers: DASHBOARD_HEADER });
+export const client = createFetchClient<paths>();
 client.use({
+  onRequest: ({ request }) => {
+    for (const [name, value] of dashboardHeaders()) request.headers.set(name, value);
+  },
   onError: ({ request, error }) =>
     request.signal.aborted ? (error as Error) : new Error(UNREACHABLE),
 });
 export const api = createQueryHooks(client);
 
 const SESSION = api.queryOptions("get", "/api/v1/session");
+
+/**
+ * The first shows that a request comes from this page and not from another site's. The second
+ * keeps it from landing in a workspace that another tab has moved the session to.
+ */
+export function dashboardHeaders(): [string, string][] {
+  const shown = queryClient.getQueryData<Schemas["Identity"]>(SESSION.queryKey)?.workspace.id;
+  const own: [string, string] = ["X-Tailwatch-Dashboard", "1"];
+  return shown ? [own, ["X-Tailwatch-Workspace", shown]] : [own];
+}
 
 function noticeSignOut(error: unknown) {
   const signedIn = queryClient.getQueryState(SESSION.queryKey)?.status === "success";
@@ -43,8 +54,15 @@ export function useMayChange() {
   return useSession().data?.role !== "viewer";
 }
 
+/** Except the session, or this page would follow another tab to its workspace unnoticed. */
 export function refetchAll() {
-  return queryClient.invalidateQueries();
+  return queryClient.invalidateQueries({
+    predicate: ({ queryKey }) => queryKey[1] !== "/api/v1/session",
+  });
+}
+
+export function refetchSession() {
+  return queryClient.invalidateQueries(SESSION);
 }
 
 export function problemOf(error: unknown): ProblemDocument {

@@ -1,4 +1,4 @@
-import { DASHBOARD_HEADER, UNREACHABLE } from "./client";
+import { dashboardHeaders, UNREACHABLE } from "./client";
 
 /** Posts a file. It uses XMLHttpRequest because fetch cannot report an upload's progress. */
 export function postFile<Answer>(
@@ -17,8 +17,7 @@ export function postFile<Answer>(
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open("POST", `/api/v1${route}`);
-    for (const [name, value] of Object.entries(DASHBOARD_HEADER))
-      request.setRequestHeader(name, value);
+    for (const [name, value] of dashboardHeaders()) request.setRequestHeader(name, value);
     request.responseType = "json";
     request.upload.onprogress = (event) => onProgress?.(event.loaded / event.total);
     request.onload = () => (request.status < 300 ? resolve : reject)(request.response);

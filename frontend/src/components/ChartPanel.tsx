@@ -2,6 +2,7 @@ import { useElementSize } from "@mantine/hooks";
 import { useEffect, useRef } from "react";
 
 import type { Schemas } from "../api/client";
+import { reportDownload } from "../lib/download";
 import { Panel, type PanelProps } from "./Panel";
 import { DownloadButton } from "./TablePanel";
 
@@ -50,6 +51,7 @@ export function ChartPanel({ chart, height: asked = 340, actions, children, ...p
       scale: format === "png" ? 2 : 1,
     };
     if (plot.current) await (await loadPlotly()).downloadImage(plot.current, options);
+    reportDownload(`${panel.title}.${format}`);
   };
   return (
     <Panel

@@ -1,6 +1,8 @@
 import { Stack, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
+import { useMayChange } from "../api/client";
+
 /** Says what to do next. */
 export function Empty({ title, children }: { title: string; children?: ReactNode }) {
   return (
@@ -10,5 +12,14 @@ export function Empty({ title, children }: { title: string; children?: ReactNode
         {children}
       </Text>
     </Stack>
+  );
+}
+
+/** Says how to add something, but only to those who may. */
+export function NothingYet({ title, children }: { title: string; children: ReactNode }) {
+  return (
+    <Empty title={title}>
+      {useMayChange() ? children : "What an analyst adds to this workspace shows here."}
+    </Empty>
   );
 }

@@ -1,4 +1,4 @@
-import { AppShell, Box, Group, Stack, Text, Title, UnstyledButton } from "@mantine/core";
+import { AppShell, Box, Group, Stack, Title } from "@mantine/core";
 import {
   IconArrowsSplit2,
   IconBriefcase,
@@ -10,14 +10,15 @@ import {
   IconChartHistogram,
   IconChartLine,
   IconLayoutDashboard,
-  IconLogout,
   IconTable,
 } from "@tabler/icons-react";
 import { Navigate, NavLink, Outlet, ScrollRestoration, useLocation } from "react-router";
 
-import { api, problemOf, useSession } from "../api/client";
+import { problemOf, useSession } from "../api/client";
 import { Loaded } from "../components/Loaded";
 import logo from "./logo.svg";
+import { OwnLinks } from "./OwnLinks";
+import { WorkspaceSwitch } from "./WorkspaceSwitch";
 
 const SECTIONS = [
   { to: "/", label: "Overview", Icon: IconLayoutDashboard },
@@ -36,9 +37,6 @@ const SECTIONS = [
 export function Shell() {
   const session = useSession();
   const { pathname, search } = useLocation();
-  const signOut = api.useMutation("delete", "/api/v1/session", {
-    onSuccess: () => window.location.assign("/sign-in"),
-  });
   if (session.error && problemOf(session.error).status === 401) {
     return <Navigate to="/sign-in" state={pathname + search} replace />;
   }
@@ -51,6 +49,7 @@ export function Shell() {
             Tailwatch
           </Title>
         </Group>
+        {session.data && <WorkspaceSwitch identity={session.data} />}
         <Stack gap={2} flex={1}>
           {SECTIONS.map(({ to, label, Icon }) => (
             <NavLink key={to} to={to} end={to === "/"} className="sidebar-link">
@@ -59,13 +58,7 @@ export function Shell() {
             </NavLink>
           ))}
         </Stack>
-        <Text size="xs" px={12} pb={4} truncate>
-          {session.data && `${session.data.name} · ${session.data.role}`}
-        </Text>
-        <UnstyledButton className="sidebar-link" onClick={() => signOut.mutate({})}>
-          <IconLogout size={18} stroke={1.6} aria-hidden />
-          Sign out
-        </UnstyledButton>
+        {session.data && <OwnLinks identity={session.data} />}
       </AppShell.Navbar>
       <AppShell.Main>
         <Box maw={1440} mx="auto" px={28} pt={24} pb={48}>

@@ -1,5 +1,7 @@
 import { createBrowserRouter } from "react-router";
 
+import { AccountPage } from "../pages/account/AccountPage";
+import { AdminPage } from "../pages/admin/AdminPage";
 import { BanksPage } from "../pages/banks/BanksPage";
 import { ComparePage } from "../pages/compare/ComparePage";
 import { NewExercisePage } from "../pages/exercise-new/NewExercisePage";
@@ -30,7 +32,7 @@ import { NewStressTestPage } from "../pages/stress-new/NewStressTestPage";
 import { StressTestsPage } from "../pages/stress-tests/StressTestsPage";
 import { StressTestPage } from "../pages/stress/StressTestPage";
 import { TablesPage } from "../pages/tables/TablesPage";
-import { Crashed, NotFound } from "./DeadEnds";
+import { Crashed, NeedsRole, NotFound } from "./DeadEnds";
 import { Shell } from "./Shell";
 
 export const router = createBrowserRouter([
@@ -43,33 +45,44 @@ export const router = createBrowserRouter([
         children: [
           { index: true, Component: HomePage },
           { path: "exercises", Component: ExercisesPage },
-          { path: "exercises/new", Component: NewExercisePage },
           { path: "exercises/:id", Component: ExercisePage },
           { path: "banks", Component: BanksPage },
           { path: "portfolios", Component: PortfoliosPage },
-          { path: "portfolios/import/:id", Component: PortfolioImportPage },
           { path: "portfolios/:id", Component: PortfolioPage },
           { path: "runs", Component: RunsPage },
-          { path: "runs/new", Component: NewRunPage },
           { path: "runs/compare", Component: ComparePage },
           { path: "runs/:id", Component: RunPage },
           { path: "series", Component: SeriesLibraryPage },
-          { path: "series/import/:id", Component: SeriesImportPage },
-          { path: "series/derive", Component: DerivePage },
           { path: "series/merton", Component: MertonPage },
           { path: "series/:id", Component: SeriesPage },
           { path: "histories", Component: HistoriesPage },
-          { path: "histories/import/:id", Component: HistoryImportPage },
           { path: "histories/:id", Component: HistoryPage },
           { path: "models", Component: ModelsPage },
-          { path: "models/new", Component: NewModelPage },
           { path: "models/:id", Component: ModelPage },
           { path: "scenarios", Component: ScenariosPage },
           { path: "scenarios/:id", Component: ScenarioPage },
           { path: "stress-tests", Component: StressTestsPage },
-          { path: "stress-tests/new", Component: NewStressTestPage },
           { path: "stress-tests/:id", Component: StressTestPage },
           { path: "tables", Component: TablesPage },
+          { path: "account", Component: AccountPage },
+          {
+            element: <NeedsRole least="analyst" />,
+            children: [
+              { path: "exercises/new", Component: NewExercisePage },
+              { path: "portfolios/import/:id", Component: PortfolioImportPage },
+              { path: "runs/new", Component: NewRunPage },
+              { path: "series/import/:id", Component: SeriesImportPage },
+              { path: "series/derive", Component: DerivePage },
+              { path: "histories/import/:id", Component: HistoryImportPage },
+              { path: "models/new", Component: NewModelPage },
+              { path: "stress-tests/new", Component: NewStressTestPage },
+              { path: "scenarios/new", Component: ScenarioPage },
+            ],
+          },
+          {
+            element: <NeedsRole least="admin" />,
+            children: [{ path: "admin", Component: AdminPage }],
+          },
           { path: "*", Component: NotFound },
         ],
       },

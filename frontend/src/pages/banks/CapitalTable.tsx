@@ -5,7 +5,7 @@ import { GeneratedBadge } from "../../components/Badges";
 import { givenColumn } from "../../components/columns";
 import type { Column } from "../../components/DataTable";
 import { DeleteButton } from "../../components/DeleteButton";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { TablePanel } from "../../components/TablePanel";
 import { AMOUNTS } from "./figures";
 
@@ -38,9 +38,9 @@ export function CapitalTable({ figures, onChange }: Props) {
       rows={figures}
       pageSize={25}
       empty={
-        <Empty title="No capital yet">
+        <NothingYet title="No capital yet">
           Without it an exercise gives losses, but no ratios or breaches.
-        </Empty>
+        </NothingYet>
       }
       columns={[
         {

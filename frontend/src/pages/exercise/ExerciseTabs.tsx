@@ -88,7 +88,11 @@ export function ExerciseTabs({ exercise, headline }: Props) {
       {tab === "overview" && <ReportPart exercise={exercise} part="overview" />}
       {tab === "bank" && (
         <ReportPart exercise={exercise} part="bank" bank={bank}>
-          <LargestSectors exercise={exercise} bank={bank} scenario={gravestScenario(headline, bank)} />
+          <LargestSectors
+            exercise={exercise}
+            bank={bank}
+            scenario={gravestScenario(headline, bank)}
+          />
         </ReportPart>
       )}
       {tab === "why" && (

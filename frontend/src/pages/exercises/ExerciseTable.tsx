@@ -2,7 +2,7 @@ import { Group } from "@mantine/core";
 
 import { GeneratedBadge, StatusBadge } from "../../components/Badges";
 import { dateColumn } from "../../components/columns";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { Swatch } from "../../components/Swatch";
 import { TablePanel } from "../../components/TablePanel";
 import { TextLink } from "../../components/TextLink";
@@ -22,10 +22,10 @@ export function ExerciseTable({ title, exercises, note }: Props) {
       note={note}
       rows={exercises}
       empty={
-        <Empty title="No exercises yet">
+        <NothingYet title="No exercises yet">
           One needs the banks' <TextLink to="/portfolios">portfolios</TextLink> and their{" "}
           <TextLink to="/banks">capital</TextLink>.
-        </Empty>
+        </NothingYet>
       }
       columns={[
         {

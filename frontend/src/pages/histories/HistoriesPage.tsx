@@ -4,7 +4,7 @@ import type { Schemas } from "../../api/client";
 import { cutShort, useHistories } from "../../api/lists";
 import { GeneratedBadge, VersionBadge } from "../../components/Badges";
 import { countColumn, dateColumn } from "../../components/columns";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { FileDrop } from "../../components/FileDrop";
 import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
@@ -26,7 +26,7 @@ export function HistoriesPage() {
             title="All versions"
             note={cutShort(page)}
             rows={page.items}
-            empty={<Empty title="No histories yet">Drop one above.</Empty>}
+            empty={<NothingYet title="No histories yet">Drop one above.</NothingYet>}
             columns={[
               {
                 header: "History",

@@ -1,6 +1,8 @@
 import { SimpleGrid, Text } from "@mantine/core";
 
+import { useMayChange } from "../../api/client";
 import { useBanks, usePortfolios } from "../../api/lists";
+import { Empty } from "../../components/Empty";
 import { Panel } from "../../components/Panel";
 import { TextLink } from "../../components/TextLink";
 import { counted } from "../../lib/format";
@@ -10,6 +12,14 @@ import { portfolioLabel } from "../../lib/labels";
 export function NextSteps() {
   const portfolio = usePortfolios().data?.items[0];
   const banks = new Set(useBanks().data?.map(({ bank }) => bank)).size;
+  if (!useMayChange())
+    return (
+      <Panel>
+        <Empty title="No exercise has been run yet">
+          Once an analyst has run one, this page shows which banks are at risk.
+        </Empty>
+      </Panel>
+    );
   return (
     <SimpleGrid cols={{ base: 1, md: 3 }}>
       <Panel title="1. Upload the portfolios">

@@ -7,7 +7,7 @@ import { cutShort, useModels } from "../../api/lists";
 import { postFile } from "../../api/upload";
 import { GeneratedBadge, StatusBadge, WarningBadge } from "../../components/Badges";
 import { amountColumn, dateColumn } from "../../components/columns";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
 import { ProblemAlert } from "../../components/ProblemAlert";
@@ -53,10 +53,10 @@ export function ModelsPage() {
             note={cutShort(page)}
             rows={page.items}
             empty={
-              <Empty title="No models yet">
+              <NothingYet title="No models yet">
                 Add default rates and macro data under <TextLink to="/series">Series</TextLink>, or
                 a <TextLink to="/histories">loan history</TextLink>, then fit a model.
-              </Empty>
+              </NothingYet>
             }
             columns={[
               {

@@ -3,7 +3,7 @@ import { Group } from "@mantine/core";
 import type { Schemas } from "../../api/client";
 import { GeneratedBadge, VersionBadge, WarningBadge } from "../../components/Badges";
 import { countColumn, dateColumn, percentColumn } from "../../components/columns";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { TablePanel } from "../../components/TablePanel";
 import { TextLink } from "../../components/TextLink";
 import { amount, counted } from "../../lib/format";
@@ -27,7 +27,7 @@ export function PortfolioTable({ portfolios, current, ...panel }: Props) {
       {...panel}
       rows={portfolios}
       marked={({ id }) => id === current}
-      empty={<Empty title="No portfolios yet">Drop a bank's loan tape above.</Empty>}
+      empty={<NothingYet title="No portfolios yet">Drop a bank's loan tape above.</NothingYet>}
       columns={[
         {
           header: "Portfolio",

@@ -4,7 +4,7 @@ import { useNavigate } from "react-router";
 import type { Schemas } from "../../api/client";
 import { GeneratedBadge, StatusBadge } from "../../components/Badges";
 import { dateColumn, estimateColumn } from "../../components/columns";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { TablePanel } from "../../components/TablePanel";
 import { TextLink } from "../../components/TextLink";
 import { levelLabel } from "../../lib/format";
@@ -41,9 +41,9 @@ export function RunTable({ title, runs, note }: { title: string; runs: Run[]; no
       rows={runs}
       marked={({ id }) => picked.includes(id)}
       empty={
-        <Empty title="No runs yet">
+        <NothingYet title="No runs yet">
           Open a <TextLink to="/portfolios">portfolio</TextLink> and press Run.
-        </Empty>
+        </NothingYet>
       }
       columns={[
         {

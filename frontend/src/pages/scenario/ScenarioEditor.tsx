@@ -8,7 +8,7 @@ import { useModels, useScenarios } from "../../api/lists";
 import { GeneratedBadge } from "../../components/Badges";
 import { DeleteButton } from "../../components/DeleteButton";
 import { DownloadMenu } from "../../components/DownloadMenu";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { LgdFields } from "../../components/LgdFields";
 import { Notices } from "../../components/Notices";
 import { NumberField } from "../../components/NumberField";
@@ -140,9 +140,9 @@ export function ScenarioEditor({ original, saved, notices: fromFile }: Props) {
         onSettle={set}
       />
       {models?.length === 0 && (
-        <Empty title="There is no model to show it under">
+        <NothingYet title="There is no model to show it under">
           <TextLink to="/models/new">Fit a model</TextLink> to see and edit the paths.
-        </Empty>
+        </NothingYet>
       )}
       <Grid>
         <Grid.Col span={{ base: 12, md: 5 }}>

@@ -6,7 +6,7 @@ import { useRouteId } from "../../lib/url";
 import { ScenarioEditor } from "./ScenarioEditor";
 
 export function ScenarioPage() {
-  const id = useRouteId();
+  const id = useRouteId() || "new";
   const read = useLocation().state as Schemas["Read_Scenario_"] | null;
   const saved = api.useQuery("get", "/api/v1/scenarios/{id}", byId(id), { enabled: id !== "new" });
   if (id === "new")

@@ -5,7 +5,7 @@ import { type Schemas, useMayChange } from "../../api/client";
 import { useScenarios } from "../../api/lists";
 import { GeneratedBadge, VersionBadge } from "../../components/Badges";
 import { dateColumn } from "../../components/columns";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { DropArea } from "../../components/FileDrop";
 import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
@@ -42,9 +42,9 @@ export function ScenariosPage() {
             title="Latest versions"
             rows={scenarios}
             empty={
-              <Empty title="No scenarios yet">
+              <NothingYet title="No scenarios yet">
                 Drop an official file above, add the six standard shocks, or type in your own.
-              </Empty>
+              </NothingYet>
             }
             columns={[
               {

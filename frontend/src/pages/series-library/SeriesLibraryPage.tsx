@@ -8,7 +8,7 @@ import { cutShort, useSeriesList } from "../../api/lists";
 import { GeneratedBadge, VersionBadge, WarningBadge } from "../../components/Badges";
 import { ChartPanel } from "../../components/ChartPanel";
 import { DownloadMenu, TemplateMenu } from "../../components/DownloadMenu";
-import { Empty } from "../../components/Empty";
+import { Empty, NothingYet } from "../../components/Empty";
 import { FileDrop } from "../../components/FileDrop";
 import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
@@ -70,7 +70,9 @@ export function SeriesLibraryPage() {
               search ? (
                 <Empty title="No series matches" />
               ) : (
-                <Empty title="No series yet">Drop a file above, just as you downloaded it.</Empty>
+                <NothingYet title="No series yet">
+                  Drop a file above, just as you downloaded it.
+                </NothingYet>
               )
             }
             columns={[

@@ -3,7 +3,7 @@ import { Group } from "@mantine/core";
 import type { Schemas } from "../../api/client";
 import { GeneratedBadge, StatusBadge } from "../../components/Badges";
 import { dateColumn, estimateColumn } from "../../components/columns";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { Swatch } from "../../components/Swatch";
 import { TablePanel } from "../../components/TablePanel";
 import { TextLink } from "../../components/TextLink";
@@ -38,11 +38,11 @@ export function StressTestTable({
       note={`Expected loss over each test's horizon, in per cent of exposure. ${note ?? ""}`}
       rows={tests}
       empty={
-        <Empty title="No stress tests yet">
+        <NothingYet title="No stress tests yet">
           One needs a <TextLink to="/portfolios">portfolio</TextLink>, a{" "}
           <TextLink to="/models">model</TextLink> and some{" "}
           <TextLink to="/scenarios">scenarios</TextLink>.
-        </Empty>
+        </NothingYet>
       }
       columns={[
         {

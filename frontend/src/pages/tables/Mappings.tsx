@@ -1,7 +1,7 @@
 import { api, client, refetchAll, type Schemas } from "../../api/client";
 import { dateColumn } from "../../components/columns";
 import { DeleteButton } from "../../components/DeleteButton";
-import { Empty } from "../../components/Empty";
+import { NothingYet } from "../../components/Empty";
 import { Loaded } from "../../components/Loaded";
 import { TablePanel } from "../../components/TablePanel";
 
@@ -14,10 +14,10 @@ export function Mappings() {
           note="What you set for a bank's last tape. It applies when you name that bank for the next."
           rows={mappings}
           empty={
-            <Empty title="No mappings yet">
+            <NothingYet title="No mappings yet">
               One is saved when you upload a portfolio, name its bank and choose a column or unit
               yourself.
-            </Empty>
+            </NothingYet>
           }
           columns={[
             { header: "Bank", value: ({ name }) => name },
