@@ -8,6 +8,7 @@ import typer
 
 from tailwatch.cli import (
     audit,
+    backup,
     book,
     derive,
     describe,
@@ -48,6 +49,8 @@ app.command()(reverse.reverse)
 app.command()(derive.derive)
 app.command()(merton.merton)
 app.command()(template.template)
+app.command()(backup.backup)
+app.command()(backup.restore)
 app.command()(service.worker)
 app.add_typer(tokens.tokens, name="token")
 app.add_typer(users.users, name="user")
