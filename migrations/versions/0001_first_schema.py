@@ -1,5 +1,7 @@
 """First schema"""
 
+from datetime import UTC, datetime
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -69,6 +71,7 @@ def upgrade() -> None:
         "workspaces",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_workspaces")),
         sa.UniqueConstraint("name", name=op.f("uq_workspaces_name")),
     )
@@ -594,4 +597,5 @@ def upgrade() -> None:
         batch_op.create_index(
             batch_op.f("ix_exercise_tapes_portfolio_id"), ["portfolio_id"], unique=False
         )
-    op.bulk_insert(workspaces, [{"id": "default", "name": "Default"}])
+    now = datetime.now(UTC).replace(tzinfo=None)
+    op.bulk_insert(workspaces, [{"id": "default", "name": "Default", "created_at": now}])

@@ -27,8 +27,8 @@ def upgrade() -> None:
                 f"BEGIN SELECT RAISE(ABORT, {REFUSAL}); END"
             )
         return
-    op.execute(
-        "CREATE FUNCTION refuse_audit_change() RETURNS trigger LANGUAGE plpgsql "
+    op.execute(  # A restore drops an unused schema's tables, which leaves the function.
+        "CREATE OR REPLACE FUNCTION refuse_audit_change() RETURNS trigger LANGUAGE plpgsql "
         f"AS $$ BEGIN RAISE EXCEPTION {REFUSAL}; END $$"
     )
     op.execute(

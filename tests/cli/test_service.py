@@ -15,7 +15,8 @@ def test_tokens_are_created_before_any_serve_listed_and_revoked(tailwatch):
     assert re.search(r"batch +analyst.*\n.*auditor +viewer", tailwatch("token list").stdout)
     database = connect(Settings())
     with database.begin() as session:
-        browser = credentials.issue(session, kind="session", name="batch", role="analyst")
+        used = credentials.find(session, first.strip(), "token")
+        browser = credentials.issue(session, kind="session", name="a", role="analyst", parent=used)
 
     assert 'did you mean "batch"?' in tailwatch("token revoke bacth", 2).stderr
     tailwatch("token revoke batch")

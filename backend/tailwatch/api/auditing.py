@@ -58,7 +58,10 @@ class AuditedRoute(APIRoute):
     def _event(self, own: Trail, answer: Message) -> tuple[Action, str] | None:
         if answer["status"] >= 400:
             return ("refused", "") if answer["status"] == 403 else None
-        if download := Headers(raw=answer["headers"]).get("content-disposition"):
+        headers = Headers(raw=answer["headers"])
+        if "idempotency-replayed" in headers:
+            return None
+        if download := headers.get("content-disposition"):
             return "exported", unquote(download.rpartition("''")[2])
         if self.path.endswith(LOAN_BY_LOAN):
             return "read", ""

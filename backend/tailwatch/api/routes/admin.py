@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from typing import Annotated
 
+from fastapi import Query
 from sqlalchemy.orm import Session
 
-from tailwatch.api.dependencies import SessionDep, guarded_router
+from tailwatch.api.dependencies import Page, SessionDep, guarded_router
+from tailwatch.api.listing import NamedListing
 from tailwatch.api.routes.session import WorkspaceView
-from tailwatch.api.routes.tokens import TokenView, revoke_among, token_view
+from tailwatch.api.routes.tokens import TokenView, revoke_among, token_page
 from tailwatch.api.views import View
 from tailwatch.spec import Name, Spec
 from tailwatch.store import accounts, credentials, queries, workspaces
@@ -35,8 +38,12 @@ class WorkspaceName(Spec):
 
 
 @router.get("/accounts")
-def list_accounts(session: SessionDep) -> list[AccountView]:
-    return [AccountView.model_validate(each) for each in accounts.by_name(session)]
+def list_accounts(
+    session: SessionDep, listing: Annotated[NamedListing, Query()]
+) -> Page[AccountView]:
+    """By name."""
+    found, total = listing.among(accounts.by_name(session))
+    return Page(items=[AccountView.model_validate(each) for each in found], total=total)
 
 
 @router.post("/accounts", status_code=201)
@@ -64,8 +71,12 @@ def delete_account(id: str, session: SessionDep) -> None:
 
 
 @router.get("/workspaces")
-def list_workspaces(session: SessionDep) -> list[WorkspaceView]:
-    return [WorkspaceView.model_validate(each) for each in workspaces.by_name(session)]
+def list_workspaces(
+    session: SessionDep, listing: Annotated[NamedListing, Query()]
+) -> Page[WorkspaceView]:
+    """By name."""
+    found, total = listing.among(workspaces.by_name(session))
+    return Page(items=[WorkspaceView.model_validate(each) for each in found], total=total)
 
 
 @router.post("/workspaces", status_code=201)
@@ -86,8 +97,11 @@ def delete_workspace(id: str, session: SessionDep) -> None:
 
 
 @router.get("/tokens")
-def list_all_tokens(session: SessionDep) -> list[TokenView]:
-    return [token_view(each) for each in credentials.tokens(session)]
+def list_all_tokens(
+    session: SessionDep, listing: Annotated[NamedListing, Query()]
+) -> Page[TokenView]:
+    """Oldest first."""
+    return token_page(credentials.tokens(session), listing)
 
 
 @router.delete("/tokens/{id}", status_code=204)

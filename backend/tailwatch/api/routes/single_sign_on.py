@@ -14,7 +14,6 @@ from sqlalchemy.orm import Session
 from tailwatch.api import oidc, signing_in
 from tailwatch.api.auditing import AuditedRoute
 from tailwatch.api.callers import cookie_name, set_cookie
-from tailwatch.api.dependencies import DatabaseDep
 from tailwatch.store import accounts, workspaces
 from tailwatch.store.access_tables import Account
 from tailwatch.store.tables import now
@@ -38,19 +37,18 @@ def begin_single_sign_on(request: Request) -> RedirectResponse:
 
 
 @router.get("/callback", **REDIRECT)
-def finish_single_sign_on(
-    request: Request, database: DatabaseDep, state: str = "", code: str = ""
-) -> RedirectResponse:
+def finish_single_sign_on(request: Request, state: str = "", code: str = "") -> RedirectResponse:
+    if not code:
+        return _failed("denied")
     secret = request.cookies.get(cookie_name(request, FLOW_COOKIE), "")
     expected = oidc.derived(secret, "state").encode()
     if not secret or not secrets.compare_digest(state.encode(errors="replace"), expected):
         return _failed("expired")
-    if not code:
-        return _failed("denied")
     claims = _ask(request, lambda provider: provider.claims(secret, code))
     if claims is None:
         return _failed("provider")
-    with database.begin() as session:
+    # Not a dependency, which would keep a turn at the database while the provider is slow.
+    with request.app.state.database.begin() as session:
         account = _account_for(request, session, claims)
         response = RedirectResponse("/sign-in?signed-in", 303) if account else _failed("account")
         if account:

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from typing import Annotated
 
-from fastapi import HTTPException
+from fastapi import HTTPException, Query
 from pydantic import Field
 from sqlalchemy.orm import Session
 
 from tailwatch.api.access import OWN_AFFAIRS
 from tailwatch.api.callers import Caller, CallerDep
-from tailwatch.api.dependencies import SessionDep, guarded_router
+from tailwatch.api.dependencies import Page, SessionDep, guarded_router
+from tailwatch.api.listing import NamedListing
 from tailwatch.api.routes.session import WorkspaceView, workspace_within_reach
 from tailwatch.api.views import View
 from tailwatch.spec import Name, Spec
@@ -61,6 +63,11 @@ def token_view(stored: Credential) -> TokenView:
     )
 
 
+def token_page(tokens: Sequence[Credential], listing: NamedListing) -> Page[TokenView]:
+    found, total = listing.among(tokens)
+    return Page(items=[token_view(each) for each in found], total=total)
+
+
 def revoke_among(session: Session, tokens: Sequence[Credential], id: str) -> None:
     found = next((each for each in tokens if each.id == id), None)
     if found is None:
@@ -69,9 +76,11 @@ def revoke_among(session: Session, tokens: Sequence[Credential], id: str) -> Non
 
 
 @router.get("")
-def list_own_tokens(caller: CallerDep, session: SessionDep) -> list[TokenView]:
+def list_own_tokens(
+    caller: CallerDep, session: SessionDep, listing: Annotated[NamedListing, Query()]
+) -> Page[TokenView]:
     """Asked with a token: only itself, and those made with it."""
-    return [token_view(each) for each in _own(session, caller)]
+    return token_page(_own(session, caller), listing)
 
 
 @router.post("", status_code=201, openapi_extra=OWN_AFFAIRS)
