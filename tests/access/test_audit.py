@@ -27,8 +27,6 @@ def test_it_says_who_uploaded_ran_exported_and_deleted_what(admin, person):
         (each["actor"], each["action"], *(thing["name"] for thing in each["things"][:1]))
         for each in found
     ] == [
-        ("ann", "signed in"),
-        ("bo", "signed in"),
         ("ann", "uploaded", "North, Q1, version 1"),
         ("ann", "ran", "Tail"),
         ("bo", "read", "North, Q1, version 1"),
@@ -38,7 +36,7 @@ def test_it_says_who_uploaded_ran_exported_and_deleted_what(admin, person):
         ("ann", "deleted", "Tail"),
         ("ann", "deleted", "North, Q1, version 1"),
     ]
-    uploaded, ran = found[2:4]
+    uploaded, ran = found[:2]
     assert uploaded["things"][0]["file_sha256"] == hashlib.sha256(TAPE.encode()).hexdigest()
     assert (uploaded["detail"], uploaded["address"]) == ("tape.csv", "127.0.0.1")
     assert ran["via"] == "REST, token batch"

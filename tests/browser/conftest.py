@@ -31,14 +31,19 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture
-def visitor(browser, server):
+def own_sites(server):
+    return (server.url,)
+
+
+@pytest.fixture
+def visitor(browser, server, own_sites):
     """A page that fails its test on a script error, a blocked resource or a call to the outside."""
     context = browser.new_context(base_url=server.url, viewport={"width": 1440, "height": 900})
     context.set_default_timeout(PATIENCE_MILLISECONDS)
     page, faults = context.new_page(), []
     page.on("pageerror", faults.append)
     page.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
-    own = (server.url, "blob:", "data:")
+    own = (*own_sites, "blob:", "data:")
     page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
     yield page
     context.close()

@@ -49,3 +49,13 @@ def test_a_team_is_set_up_and_the_audit_trail_shows_it(tailwatch, typed):
     assert all(each["actor"].startswith("system user") for each in found)
     assert "disabled" in tailwatch("audit --action changed --search ann").stdout
     assert "since" in tailwatch("audit --since yesterday", 2).stderr
+
+
+def test_a_backup_and_a_restore_are_in_the_audit_trail(tailwatch):
+    tailwatch("token create batch")
+    tailwatch("backup copy.zip")
+    tailwatch("restore copy.zip --data-dir new")
+    for folder, last in ("data", "exported"), ("new", "restored"):
+        found = json.loads(tailwatch(f"audit --json --data-dir {folder}").stdout)["items"]
+        assert [each["action"] for each in found] == [last, "created"]
+        assert "copy.zip" in found[0]["detail"]

@@ -8,12 +8,16 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from tailwatch.cli import output
 from tailwatch.cli.service import _settings
 from tailwatch.errors import InputError
 from tailwatch.spec import Name, Spec, parse
 
 if TYPE_CHECKING:
+    from sqlalchemy import Engine
     from sqlalchemy.orm import Session
+
+    from tailwatch.store.trail import Action, Trail
 
 RoleName = Literal["viewer", "analyst", "admin"]
 NameArgument = Annotated[str, typer.Argument(metavar="NAME")]
@@ -35,12 +39,31 @@ def administering(data_dir: Path | None, command: str) -> Iterator["Session"]:
     from tailwatch.store.queries import ConflictError, NotFoundError
 
     database = open_database(_settings(data_dir=data_dir))
-    own = trail.Trail(actor=_operator(), via="command line", request=f"tailwatch {command}")
     try:
-        with trail.kept(own), database.begin() as session:
+        with trail.kept(_trail(command)), database.begin() as session:
             yield session
     except (ConflictError, NotFoundError) as error:
         raise InputError(str(error)) from None
+
+
+def note_in_trail(engine: "Engine", command: str, action: "Action", detail: str) -> None:
+    """For a backup, which must not migrate the database and may have no right to write to it."""
+    from sqlalchemy.exc import DBAPIError
+    from sqlalchemy.orm import Session
+
+    from tailwatch.store import trail
+
+    try:
+        with trail.kept(_trail(command)), Session(engine) as session, session.begin():
+            trail.record(session, action, detail=detail)
+    except DBAPIError as error:
+        output.tell("Warning", [f"the audit trail could not be written to: {error.orig}"])
+
+
+def _trail(command: str) -> "Trail":
+    from tailwatch.store.trail import Trail
+
+    return Trail(actor=_operator(), via="command line", request=f"tailwatch {command}")
 
 
 def _operator() -> str:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tailwatch.cli import output
+from tailwatch.cli.administration import note_in_trail
 from tailwatch.cli.service import DataDir, _settings
 from tailwatch.errors import InputError
 
@@ -23,7 +24,8 @@ def backup(file: File, data_dir: DataDir = None) -> None:
     settings = _settings(data_dir=data_dir)
     if settings.database_url is None and not (settings.data_dir / SQLITE_FILE).exists():
         raise InputError(f"there is no database in {settings.data_dir}; see --data-dir")
-    manifest = back_up(make_engine(settings), file)
+    manifest = back_up(engine := make_engine(settings), file)
+    note_in_trail(engine, "backup", "exported", f"the whole database, to {file}")
     output.print_line(f"Wrote {file}, {file.stat().st_size / 1e6:,.1f} MB: {_contents(manifest)}.")
 
 
@@ -43,6 +45,7 @@ def restore(
         return
     engine = make_engine(_settings(data_dir=data_dir))
     manifest = restoring.restore(engine, file)
+    note_in_trail(engine, "restore", "restored", f"{_contents(manifest)}, from {file}")
     engine.dispose()  # SQLite then folds its journal into the database's file.
     output.print_line(f"Restored {_contents(manifest)}, into {engine.url}.")
 

@@ -37,7 +37,9 @@ def count_try(database: Database, name: str, address: str) -> None:
         insert = sqlite.insert if session.get_bind().name == "sqlite" else postgresql.insert
         for key, most in _limits(name, address).items():
             first = insert(SignInCount).values(key=key, tries=1, until=now() + WINDOW)
-            counted = first.on_conflict_do_update(["key"], set_={"tries": SignInCount.tries + 1})
+            counted = first.on_conflict_do_update(
+                index_elements=["key"], set_={"tries": SignInCount.tries + 1}
+            )
             tries, until = session.execute(
                 counted.returning(SignInCount.tries, SignInCount.until)
             ).one()

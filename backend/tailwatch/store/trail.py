@@ -29,6 +29,7 @@ Action = Literal[
     "created",
     "changed",
     "revoked",
+    "restored",
     "signed in",
     "signed out",
     "sign-in failed",

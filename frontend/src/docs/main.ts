@@ -2,7 +2,7 @@ import "swagger-ui-dist/swagger-ui.css";
 
 import SwaggerUI from "swagger-ui-dist/swagger-ui-es-bundle.js";
 
-import { DASHBOARD_HEADER } from "../api/client";
+import { dashboardHeaders } from "../api/client";
 
 SwaggerUI({
   url: "/openapi.json",
@@ -12,7 +12,7 @@ SwaggerUI({
   defaultModelsExpandDepth: -1,
   validatorUrl: null, // Or it sends the document's address to swagger.io.
   requestInterceptor: (request: { headers: object }) => {
-    Object.assign(request.headers, DASHBOARD_HEADER);
+    Object.assign(request.headers, Object.fromEntries(dashboardHeaders()));
     return request;
   },
 });

@@ -2,6 +2,7 @@ import { Button, Group, Text } from "@mantine/core";
 import { useState } from "react";
 
 import { api, byId, refetchAll, type Schemas, useSession } from "../../api/client";
+import { useList } from "../../api/lists";
 import { WarningBadge } from "../../components/Badges";
 import { dateColumn } from "../../components/columns";
 import type { Column } from "../../components/DataTable";
@@ -23,8 +24,8 @@ export function TokenTable({ whose }: { whose: Whose }) {
   const owner: Column<Token>[] =
     whose === "tokens" ? [] : [{ header: "Account", value: ({ account }) => account ?? "–" }];
   return (
-    <Loaded query={api.useQuery("get", `/api/v1/${whose}`)}>
-      {(tokens) => (
+    <Loaded query={useList(`/api/v1/${whose}`)}>
+      {({ items }) => (
         <TablePanel
           title="API tokens"
           note="A token lets a program use the REST API in one workspace. It never has more rights than its account."
@@ -35,7 +36,7 @@ export function TokenTable({ whose }: { whose: Whose }) {
               </Button>
             )
           }
-          rows={tokens}
+          rows={items}
           empty={<Empty title="No tokens">The dashboard needs none.</Empty>}
           columns={[
             {

@@ -81,6 +81,7 @@ export function AccountForm({ account, workspaces, onClose }: Props) {
         </Alert>
       )}
       <MultiSelect
+        searchable
         label="Workspaces"
         data={asOptions(workspaces)}
         value={workspace_ids}

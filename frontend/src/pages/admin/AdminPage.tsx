@@ -1,6 +1,6 @@
 import { Tabs } from "@mantine/core";
 
-import { api } from "../../api/client";
+import { useList } from "../../api/lists";
 import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
 import { useUrlChoice } from "../../lib/url";
@@ -11,11 +11,11 @@ import { WorkspaceTable } from "./WorkspaceTable";
 
 export function AdminPage() {
   const [tab, setTab] = useUrlChoice("tab", ["accounts", "workspaces", "tokens", "audit"]);
-  const accounts = api.useQuery("get", "/api/v1/admin/accounts");
-  const workspaces = api.useQuery("get", "/api/v1/admin/workspaces");
+  const accounts = useList("/api/v1/admin/accounts");
+  const workspaces = useList("/api/v1/admin/workspaces");
   const both = {
     data: accounts.data &&
-      workspaces.data && { accounts: accounts.data, workspaces: workspaces.data },
+      workspaces.data && { accounts: accounts.data.items, workspaces: workspaces.data.items },
     error: accounts.error ?? workspaces.error,
   };
   return (

@@ -30,6 +30,7 @@ const ACTIONS = {
   created: "Created",
   changed: "Changed",
   revoked: "Revoked",
+  restored: "Restored",
   "signed in": "Signed in",
   "signed out": "Signed out",
   "sign-in failed": "Failed to sign in",
