@@ -37,7 +37,7 @@ def own_sites(server, provider):
 
 
 def go(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
+    page.get_by_role("link", name=name, exact=True).first.click()
 
 
 def enter(page, **fields):
