@@ -145,7 +145,7 @@ const COLUMNS: Column<Entry>[] = [
       if (things.length > MOST_THINGS) named.push(`${things.length - MOST_THINGS} more`);
       const [first, ...second] = [
         ...named,
-        detail,
+        !things.some(({ name }) => name === detail) && detail,
         (action === "refused" || !(named.length || detail)) && request,
       ].filter(Boolean);
       return <Lines first={first || ""} second={second} />;
