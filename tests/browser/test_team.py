@@ -103,9 +103,10 @@ def test_an_admin_sets_up_a_team_and_sees_what_its_viewer_took(page, server, pro
     expect(page.get_by_role("heading", name="Mortgages")).to_be_visible()
     for role, name in ("button", "Run"), ("button", "Delete"), ("link", "Administration"):
         expect(page.get_by_role(role, name=name, exact=True)).to_have_count(0)
-    go(page, "Portfolios")
     with page.expect_response("**/downloads"):
-        assert b"Mortgages" in downloaded(page, page.get_by_role("button", name="as CSV"))
+        assert b"Retail" in downloaded(page, page.get_by_label("Exposure by sector as CSV"))
+    go(page, "Portfolios")
+    expect(page.get_by_role("heading", name="Portfolios", level=1)).to_be_visible()
     expect(page.locator("input[type=file]")).to_have_count(0)
     page.goto("/runs/new")
     expect(page.get_by_role("heading", name="This page is for analysts")).to_be_visible()
