@@ -1,6 +1,6 @@
 from typing import Annotated, Literal
 
-from fastapi import Depends, Response
+from fastapi import Depends, Query, Response
 
 from tailwatch.analysis.exercise.results import ExerciseResult
 from tailwatch.analysis.exercise.why.query import (
