@@ -18,6 +18,7 @@ from typing import Any
 
 import httpx
 import numpy as np
+
 from tests.servers import Server, wait_for
 
 WORKERS, LOANS = 2, 20_000

@@ -20,7 +20,12 @@ KIND_OF_FIELD = {
     "series": "series",
 }
 """A field whose name ends in _id must be here, or the walk fails."""
-KIND_OF_MODEL = {"/applicants": "lender", "/scores": "hazard", "policy-rate": "rule", "/checks": "rule"}
+KIND_OF_MODEL = {
+    "/applicants": "lender",
+    "/scores": "hazard",
+    "policy-rate": "rule",
+    "/checks": "rule",
+}
 REQUIRED = {
     "name": "Walked",
     "by": "sector",

@@ -12,9 +12,17 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from tailwatch.api.idempotency import RepeatedError
 from tailwatch.errors import InputError
-from tailwatch.jobs.failures import UNEXPECTED, ProblemDocument, explain, problem
+from tailwatch.jobs.failures import (
+    DISK_FULL,
+    UNEXPECTED,
+    BusyError,
+    ProblemDocument,
+    explain,
+    problem,
+)
 from tailwatch.spec import problems_of
 from tailwatch.store.blobs import DamagedError
+from tailwatch.store.outages import is_disk_full
 from tailwatch.store.queries import ConflictError, NotFoundError
 
 MEDIA_TYPE = "application/problem+json"
@@ -37,6 +45,7 @@ def handle_errors(app: FastAPI) -> None:
     for kind in (InputError, NotFoundError, ConflictError, DamagedError):
         app.add_exception_handler(kind, _explain)
     app.add_exception_handler(HTTPException, _explain)
+    app.add_exception_handler(BusyError, _explain)
     app.add_exception_handler(RequestValidationError, _explain)
     app.add_exception_handler(RepeatedError, _explain)
     app.add_middleware(_Unforeseen)
@@ -72,6 +81,8 @@ def _explain(_: Request, error: Exception) -> Response:
     if isinstance(error, RepeatedError):
         return error.response
     if isinstance(error, HTTPException):
+        if is_disk_full(error):  # FastAPI takes it for a body that cannot be parsed.
+            return respond(problem(507, DISK_FULL))
         return respond(problem(error.status_code, error.detail), error.headers)
     if isinstance(error, RequestValidationError):
         error = InputError(problems_of(error.errors()))

@@ -19,6 +19,7 @@ DataDir = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Where the database is kept; your user data folder if unset."),
 ]
+WARMING_SECONDS = 10
 
 
 def serve(
@@ -28,10 +29,7 @@ def serve(
     data_dir: DataDir = None,
 ) -> None:
     """Serve the dashboard and the REST API."""
-    import uvicorn
-
     from tailwatch import logs
-    from tailwatch.api.app import create_app
     from tailwatch.jobs.dispatcher import Dispatcher
     from tailwatch.store import credentials
     from tailwatch.store.database import open_database
@@ -41,16 +39,24 @@ def serve(
     logs.configure(settings, "server")
     listener = _listen(settings.host, settings.port)  # First: a busy port should fail at once.
     database = open_database(settings)
-    dispatcher = Dispatcher(database, workers_for(settings))
+    workers = workers_for(settings)
+    dispatcher = Dispatcher(database, workers)
     if demo:
         from tailwatch.demo.install import install_demo
 
         install_demo(database, lambda message: output.tell("Demo", [message]))
+    workers.tend()  # They load their libraries while we load ours.
+    import uvicorn
+
+    from tailwatch.api.app import create_app
+
     with database.begin() as session:
         secret = credentials.issue_link(session)
     app = create_app(database, dispatcher.wake, settings)
     app.router.on_shutdown.append(dispatcher.stop)
     dispatcher.start()
+    if not workers.wait_until_warm(WARMING_SECONDS):
+        output.tell("Note", ["Jobs wait until the kernel is compiled, once after installing."])
     # After the #, the secret reaches no server's log. With an admin account there is none.
     link = f"{settings.public_url or _address(listener)}/sign-in" + (f"#{secret}" if secret else "")
     print(f"Tailwatch is running. Open this link to sign in:\n\n    {link}\n", flush=True)
@@ -71,6 +77,14 @@ def worker(
     from tailwatch_worker.celery_queue import check_connections, run_worker
 
     (check_connections if check else run_worker)(_settings(data_dir=data_dir))
+
+
+def migrate(data_dir: DataDir = None) -> None:
+    """Create or upgrade the database's schema, and stop."""
+    from tailwatch.store.database import open_database
+
+    engine = open_database(_settings(data_dir=data_dir)).kw["bind"]
+    print(f"The database at {engine.url.set(query={})} is up to date.")
 
 
 def _settings(**flags: Any) -> "Settings":

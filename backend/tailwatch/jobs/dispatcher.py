@@ -27,6 +27,9 @@ class Workers(Protocol):
     def tend(self) -> None:
         """Start any worker that should be running and is not."""
 
+    def wait_until_warm(self, seconds: float) -> bool:
+        """Whether the workers that `tend` started have loaded all that they need by then."""
+
     def close(self) -> None: ...
 
 
@@ -80,8 +83,10 @@ class Dispatcher(threading.Thread):
             self._unbroken_since = moment
         self._last_sweep = moment
         if moment - self._unbroken_since >= self._lease / 2:
+            self._last_sweep = 0.0  # If we cannot write, as on a full disk, nor can the workers.
             with self._database.begin() as session:
                 lifecycle.recover_abandoned(session)
+            self._last_sweep = moment
 
     def _dispatch(self, *, look_for_losses: bool) -> None:
         with self._database() as session:

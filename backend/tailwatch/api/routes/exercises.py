@@ -12,6 +12,8 @@ from tailwatch.analysis.exercise.why.query import (
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
+    Limit,
+    Offset,
     Page,
     SessionDep,
     WakeWorkers,
