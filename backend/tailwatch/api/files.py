@@ -13,6 +13,7 @@ from urllib.parse import quote
 
 from fastapi import Response, UploadFile
 from fastapi.responses import StreamingResponse
+from starlette import datastructures
 
 from tailwatch.intake.table import Source
 
@@ -29,7 +30,7 @@ DOWNLOAD: dict[str, Any] = {
 }
 
 
-def file_name(file: UploadFile) -> str:
+def file_name(file: datastructures.UploadFile) -> str:
     name = re.split(r"[/\\]", file.filename or "")[-1]
     return re.sub(r"[\x00-\x1f]", "", name)[-200:].strip() or "upload"
 

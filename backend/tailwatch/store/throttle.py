@@ -34,7 +34,7 @@ def count_try(database: Database, name: str, address: str) -> None:
     with database.begin() as session:
         session.execute(delete(SignInCount).where(SignInCount.until < now()))
     with database.begin() as session:
-        insert = sqlite.insert if session.get_bind().name == "sqlite" else postgresql.insert
+        insert = (sqlite if session.get_bind().dialect.name == "sqlite" else postgresql).insert
         for key, most in _limits(name, address).items():
             first = insert(SignInCount).values(key=key, tries=1, until=now() + WINDOW)
             counted = first.on_conflict_do_update(
