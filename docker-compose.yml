@@ -6,7 +6,7 @@ x-tailwatch: &tailwatch
   build: .
   init: true
   restart: unless-stopped
-  environment:
+  environment: &shared
     TAILWATCH_DATABASE_URL: postgresql://tailwatch:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres:5432/tailwatch
     TAILWATCH_BROKER_URL: redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD}@redis:6379/0
     TAILWATCH_WORKERS: ${TAILWATCH_WORKERS:-2}
@@ -32,6 +32,15 @@ services:
   api:
     <<: *tailwatch
     command: [serve, --host, 0.0.0.0, --port, "8000"]
+    environment: # See docs/access.md.
+      <<: *shared
+      TAILWATCH_PUBLIC_URL: "${TAILWATCH_PUBLIC_URL:-}"
+      TAILWATCH_ALLOWED_HOSTS: "${TAILWATCH_ALLOWED_HOSTS:-api}"
+      TAILWATCH_OIDC_ISSUER: "${TAILWATCH_OIDC_ISSUER:-}"
+      TAILWATCH_OIDC_CLIENT_ID: "${TAILWATCH_OIDC_CLIENT_ID:-}"
+      TAILWATCH_OIDC_CLIENT_SECRET: "${TAILWATCH_OIDC_CLIENT_SECRET:-}"
+      TAILWATCH_OIDC_NAME_CLAIM: "${TAILWATCH_OIDC_NAME_CLAIM:-}"
+      FORWARDED_ALLOW_IPS: "${FORWARDED_ALLOW_IPS:-127.0.0.1}"
     ports:
       - 127.0.0.1:8000:8000
     healthcheck:

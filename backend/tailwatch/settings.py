@@ -5,10 +5,12 @@ from typing import Literal
 
 from platformdirs import user_data_path
 from pydantic import Field, SecretStr
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import SettingsConfigDict
+
+from tailwatch.access_settings import AccessSettings
 
 
-class Settings(BaseSettings):
+class Settings(AccessSettings):
     model_config = SettingsConfigDict(env_prefix="TAILWATCH_", env_ignore_empty=True)
 
     host: str = "127.0.0.1"

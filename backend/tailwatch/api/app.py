@@ -12,9 +12,11 @@ from starlette.types import Receive, Scope, Send
 from tailwatch.api import problems
 from tailwatch.api.idempotency import KeptAnswers
 from tailwatch.api.metrics import Metrics
-from tailwatch.api.middleware import BodyLimit, SafetyHeaders
+from tailwatch.api.middleware import BodyLimit, OwnSiteOnly, SafetyHeaders
 from tailwatch.api.observing import Observed
 from tailwatch.api.routes import (
+    admin,
+    audit,
     banks,
     books,
     comparison,
@@ -37,11 +39,14 @@ from tailwatch.api.routes import (
     series_recipes,
     session,
     simulations,
+    single_sign_on,
     stress_tests,
     templates,
+    tokens,
     uploads,
 )
 from tailwatch.api.waiting import JobWatch
+from tailwatch.settings import Settings
 from tailwatch.store.database import Database
 from tailwatch.version import __version__
 
@@ -56,7 +61,12 @@ Send `Authorization: Bearer TOKEN`. On this page, being signed in to the dashboa
 - Errors are RFC 9457 problem documents.
 """
 ROUTERS = (
+    session.open_router,
     session.router,
+    single_sign_on.router,
+    tokens.router,
+    admin.router,
+    audit.router,
     uploads.router,
     portfolio_imports.router,
     portfolios.router,
@@ -86,7 +96,9 @@ ROUTERS = (
 )
 
 
-def create_app(database: Database, wake_workers: Callable[[], None]) -> FastAPI:
+def create_app(
+    database: Database, wake_workers: Callable[[], None], settings: Settings | None = None
+) -> FastAPI:
     app = FastAPI(
         title="Tailwatch",
         version=__version__,
@@ -98,6 +110,7 @@ def create_app(database: Database, wake_workers: Callable[[], None]) -> FastAPI:
         telemetry={"auto_configure": False},  # No variable may make it call out.
     )
     app.state.database, app.state.wake_workers = database, wake_workers
+    app.state.settings = settings or Settings()
     app.state.job_watch = watch = JobWatch(database)
     app.state.metrics, app.state.metrics_token = Metrics(database, watch), None
     for router in ROUTERS:
@@ -109,6 +122,7 @@ def create_app(database: Database, wake_workers: Callable[[], None]) -> FastAPI:
     app.add_middleware(KeptAnswers, database)
     app.add_middleware(BodyLimit)
     app.add_middleware(GZipMiddleware, compresslevel=1)
+    app.add_middleware(OwnSiteOnly)
     app.add_middleware(SafetyHeaders)
     app.add_middleware(Observed, app.state.metrics)
     return app

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from tailwatch.cli import (
+    audit,
     backup,
     book,
     derive,
@@ -23,6 +24,8 @@ from tailwatch.cli import (
     simulate,
     stress,
     template,
+    tokens,
+    users,
 )
 from tailwatch.cli.output import explain
 from tailwatch.errors import InputError
@@ -50,7 +53,10 @@ app.command()(backup.backup)
 app.command()(backup.restore)
 app.command()(service.worker)
 app.command()(service.migrate)
-app.add_typer(service.tokens, name="token")
+app.add_typer(tokens.tokens, name="token")
+app.add_typer(users.users, name="user")
+app.add_typer(users.spaces, name="workspace")
+app.command()(audit.audit)
 
 
 def _show_version(asked: bool) -> None:

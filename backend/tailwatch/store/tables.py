@@ -78,6 +78,7 @@ class Workspace(Base):
 
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
     name: Mapped[str] = mapped_column(unique=True)
+    created_at: Mapped[datetime] = mapped_column(default=now)
 
 
 class Owned(Base):
@@ -89,17 +90,6 @@ class Owned(Base):
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
     workspace_id: Mapped[str] = mapped_column(ForeignKey("workspaces.id"), index=True)
     created_at: Mapped[datetime] = mapped_column(default=now)
-
-
-class Credential(Owned):
-    __tablename__ = "credentials"
-    noun = "credential"
-
-    kind: Mapped[CredentialKind]
-    name: Mapped[str]
-    role: Mapped[Role]
-    secret_sha256: Mapped[str] = mapped_column(unique=True)
-    expires_at: Mapped[datetime | None]
 
 
 class Blob(Base):

@@ -1,6 +1,6 @@
 from typing import Annotated, Literal
 
-from fastapi import Depends, Response
+from fastapi import Depends, Query, Response
 
 from tailwatch.analysis.exercise.results import ExerciseResult
 from tailwatch.analysis.exercise.why.query import (
@@ -12,6 +12,8 @@ from tailwatch.analysis.exercise.why.query import (
 from tailwatch.api import files
 from tailwatch.api.dependencies import (
     DatabaseDep,
+    Limit,
+    Offset,
     Page,
     SessionDep,
     WakeWorkers,

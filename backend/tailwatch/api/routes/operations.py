@@ -11,7 +11,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from sqlalchemy.exc import SQLAlchemyError
 
-from tailwatch.api.access import identify
+from tailwatch.api.callers import identify
 from tailwatch.api.views import View
 from tailwatch.store.database import Database, alembic_config
 
