@@ -22,6 +22,7 @@ TABLE_START = -24.0
 TABLE_STEPS_PER_UNIT = 256
 TABLE_CELLS = 80 * TABLE_STEPS_PER_UNIT
 BATCH = 512
+PIECE, KEPT_PER_OBLIGOR = 4096, 6
 NOBODY, SEVERAL = np.uint32(2**32 - 1), np.uint16(2**16 - 1)
 LOGISTIC_REACH = 45.0
 EXP_SERIES = tuple(1 / math.factorial(power) for power in range(10, -1, -1))
@@ -263,7 +264,7 @@ def _find_defaults(
     for hit in range(hits):
         found[defaults] = i = found[hit]
         defaults += np.uint64(i != NOBODY)
-    return int(defaults)
+    return np.int64(defaults)  # type: ignore[return-value]  # numba's int() keeps it unsigned.
 
 
 @compiled
@@ -275,14 +276,23 @@ def _scratch(size: int) -> Scratch:
 
 
 @compiled
-def _drop_repeats(found: Ints, defaults: int, failed: Ints) -> int:
-    """`failed` has a bit for each borrower, so that it stays in the cache."""
-    kept = 0
-    for i in found[:defaults]:
+def _settle(
+    layout: Layout, found: Ints, defaults: int, failed: Ints, large_name_period: Ints, t: int
+) -> int:
+    """Drop those that failed in an earlier period, add the large names, and return how many.
+
+    `failed` has a bit for each borrower, so that it stays in the cache. One period needs none.
+    """
+    kept = 0 if len(failed) else defaults
+    for i in found[kept:defaults]:
         byte, bit = i >> 3, 1 << (i & 7)
         found[kept] = i
         kept += failed[byte] & bit == 0
         failed[byte] |= bit
+    for name in range(len(large_name_period)):
+        if large_name_period[name] == t:
+            found[kept] = layout.buckets.start[-1] + name
+            kept += 1
     return kept
 
 
@@ -371,15 +381,8 @@ def simulate_names(
     for draw in range(draws):
         failed[:] = 0
         for t in range(periods):
-            defaults = np.int64(
-                _find_defaults(layout, shift[draw, t], rng, found, scratch, own, draw, t)
-            )
-            if periods > 1:
-                defaults = np.int64(_drop_repeats(found, int(defaults), failed))
-            for name in range(large_name_period.shape[1]):
-                if large_name_period[draw, name] == t:
-                    found[defaults] = bucketed + name
-                    defaults += 1
+            defaults = _find_defaults(layout, shift[draw, t], rng, found, scratch, own, draw, t)
+            defaults = _settle(layout, found, defaults, failed, large_name_period[draw], t)
             if by_segment or len(lgd_odds):
                 _book_by_segment(layout, found[:defaults], lgd_odds, tally, draw, t)
             else:
@@ -518,6 +521,31 @@ class Credits(NamedTuple):
 
 
 @compiled
+def _credit(layout: Layout, lgd_odds: Floats, credits: Credits, found: Ints, lists: Ints) -> None:
+    """Each row of `lists` is a draw, a period, and where its defaults begin and end in `found`.
+
+    The book is swept once, a piece at a time, so that the piece's sums stay in the cache.
+    """
+    start, bank, lgd, worth, sums = credits
+    segment, random_lgd = layout.segment, len(lgd_odds) > 0
+    for piece_end in range(PIECE, len(layout.rows) + PIECE, PIECE):
+        for row in range(len(lists)):
+            draw, t = np.uint64(lists[row, 0]), np.uint64(lists[row, 1])
+            at, end = np.uint64(lists[row, 2]), np.uint64(lists[row, 3])
+            while at < end and found[at] < piece_end:
+                i, at = found[at], at + np.uint64(1)
+                j, last = np.uint64(start[i]), np.uint64(start[i + np.uint64(1)])
+                while j < last:
+                    share, holder = 1.0, bank[j]
+                    if random_lgd:
+                        share = _moved(1.0, lgd[j], lgd_odds[draw, t, segment[i]])
+                    for k in range(MEASURES):
+                        sums[j, k] += share * worth[draw, holder, k]
+                    j += np.uint64(1)
+            lists[row, 2] = at
+
+
+@compiled
 def replay_names(
     layout: Layout,
     shift: Floats,
@@ -529,33 +557,25 @@ def replay_names(
 ) -> None:
     """Find the very defaults of `simulate_names` again, and credit each to its holders."""
     draws, periods, _ = shift.shape
-    start, bank, lgd, worth, sums = credits
-    bucketed, random_lgd = layout.buckets.start[-1], len(lgd_odds) > 0
-    found = np.empty(len(layout.rows) + 1, np.uint32)
-    failed = np.zeros(bucketed // 8 + 1 if periods > 1 else 0, np.uint8)
-    scratch = _scratch(len(found))
+    room = KEPT_PER_OBLIGOR * len(layout.rows)
+    kept, lists = np.empty(room + len(layout.rows) + 1, np.uint32), np.empty((BATCH, 4), np.int64)
+    failed = np.zeros(layout.buckets.start[-1] // 8 + 1 if periods > 1 else 0, np.uint8)
+    scratch, used, listed = _scratch(len(layout.rows) + 1), 0, 0
     for draw in range(draws):
         failed[:] = 0
-        counts = worth[draw].any()
+        counts = credits.worth[draw].any()
         for t in range(periods):
-            defaults = np.int64(
-                _find_defaults(layout, shift[draw, t], rng, found, scratch, own, draw, t)
-            )
+            found = kept[used:]
+            defaults = _find_defaults(layout, shift[draw, t], rng, found, scratch, own, draw, t)
             if not counts:
                 continue
-            if periods > 1:
-                defaults = np.int64(_drop_repeats(found, int(defaults), failed))
-            for name in range(large_name_period.shape[1]):
-                if large_name_period[draw, name] == t:
-                    found[defaults] = bucketed + name
-                    defaults += 1
-            for i in found[:defaults]:
-                for j in range(start[i], start[i + 1]):
-                    share, holder = 1.0, bank[j]
-                    if random_lgd:
-                        share = _moved(1.0, lgd[j], lgd_odds[draw, t, layout.segment[i]])
-                    for k in range(MEASURES):
-                        sums[j, k] += share * worth[draw, holder, k]
+            defaults = _settle(layout, found, defaults, failed, large_name_period[draw], t)
+            lists[listed] = draw, t, used, used + defaults
+            used, listed = used + defaults, listed + 1
+            if used > room or listed == BATCH:
+                _credit(layout, lgd_odds, credits, kept, lists[:listed])
+                used, listed = 0, 0
+    _credit(layout, lgd_odds, credits, kept, lists[:listed])
 
 
 @compiled

@@ -95,7 +95,7 @@ def screen(
 def _doubtful_ranks(
     sampler: Sampler, sketches: Sequence[Sketch], level: float, pilot: int
 ) -> tuple[float, float]:
-    """The centre and width of the ranks at which losses near VaR arise, with luck taken as normal."""
+    """The centre and width of the ranks that give losses near VaR, taking luck as normal."""
     z, weight = sampler.draw(np.random.default_rng(0), pilot)
     rank, weight, near = _rank(sketches, z), weight / weight.sum(), np.zeros(pilot)
     for each in sketches:
