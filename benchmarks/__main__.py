@@ -10,7 +10,7 @@ import sys
 NAMES = [
     *("engine", "other_books", "stress", "uncertainty", "exercise"),
     *("hazard", "credit_cycle", "selection", "duration", "intake"),
-    *("service", "workers", "faults"),
+    *("dashboard", "service", "workers", "faults"),
 ]
 
 parser = argparse.ArgumentParser(description=__doc__)
