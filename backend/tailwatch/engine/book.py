@@ -101,7 +101,7 @@ class Book:
 
     def by_bank(self, per_position: Floats) -> Floats:
         if self.banks == 1:
-            return per_position.sum(keepdims=True)
+            return np.array([per_position.sum()])
         return sum_by(self.positions.bank, per_position, self.banks)
 
     def by_segment(self, per_position: Floats, segments: int) -> Floats:

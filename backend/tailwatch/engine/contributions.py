@@ -7,7 +7,6 @@ time, and the scatter between the batches gives the errors.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -15,40 +14,46 @@ from scipy import sparse
 from tailwatch.engine import kernel
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.engine.book import Book
+from tailwatch.engine.kernel import ES, MEAN, OWN_ES, OWN_SLOPE, OWN_VAR, SLOPE, VAR
 from tailwatch.engine.measures import Sample
 from tailwatch.engine.run import Progress
 from tailwatch.engine.simulator import Draws, Ensemble
 from tailwatch.engine.tail_weights import tail_weights
 from tailwatch.engine.tasks import Tasks
 
-MEAN, ES, VAR, OWN_ES, OWN_VAR, SLOPE, OWN_SLOPE = range(kernel.MEASURES)
-"""`OWN_` is of the position's bank, and the others of the whole book."""
 MOST_BATCHES, FEWEST_BATCHES, BATCH_VALUES = 64, 16, 8_000_000
 """Every batch costs a sweep over the positions, so a long book gets fewer."""
 
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """Items that are made of positions."""
+    """Items that are made of positions: so much of each `position` is in its `piece`."""
 
-    shares: sparse.csc_array | None
-    """(items, positions): how much of each position is in each item. None for the positions."""
+    piece: Ints
+    position: Ints
+    share: Floats
     bank: Ints
     """(items,): whose own figures apply. Any will do for an item that spans banks."""
-    subtotals: sparse.csc_array | None = None
-    """Further items, which follow those of `shares` and are sums of them."""
-
-    def add_up(self, values: Floats) -> Floats:
-        sums = values if self.shares is None else np.asarray(self.shares @ values)
-        return sums if self.subtotals is None else np.concatenate([sums, self.subtotals @ sums])
+    sums: Sequence[sparse.csc_array] = ()
+    """Applied in turn, they make the items of the pieces."""
 
 
 @dataclass(frozen=True, eq=False)
 class Contributions:
-    """Both (items, 5), from `MEAN` to `OWN_VAR`."""
+    """Both (5, items), from `MEAN` to `OWN_VAR`."""
 
     value: Floats
     se: Floats
+
+
+def summing(into: Ints, of: Ints, values: Floats, shape: tuple[int, int]) -> sparse.csc_array:
+    return sparse.csc_array((values, (into.astype(np.int32), of.astype(np.int32))), shape)
+
+
+def _add_up(matrices: Sequence[sparse.csc_array], values: Floats) -> Floats:
+    for each in matrices:
+        values = np.asarray(each @ values)
+    return values
 
 
 class Replay:
@@ -71,10 +76,12 @@ class Replay:
         self._batches = min(max(BATCH_VALUES // size, FEWEST_BATCHES), MOST_BATCHES, blocks)
         self._batch = np.arange(blocks) * self._batches // blocks
         self._slots = slots = ensemble.members[member].slots()
-        count = len(slots.loss)
-        self._to_positions = sparse.csr_array(
-            (slots.loss, (slots.position, np.arange(count))), (size, count)
-        )
+        # Sums stay in the kernel's order until the end, as reordering every batch would be slow.
+        count, self._row = len(slots.loss), np.full(size, -1)
+        self._row[slots.position] = np.arange(count)
+        idle = np.flatnonzero(self._row < 0)
+        self._row[idle], self._rows = count + np.arange(len(idle)), count + len(idle)
+        self._split = np.flatnonzero(self._row[slots.position] != np.arange(count))
         self._weigh(draws)
 
     def _weigh(self, draws: Draws) -> None:
@@ -103,24 +110,36 @@ class Replay:
             self._whole[:, 0] = 0.0
 
     def run(self, parts: Sequence[Parts], threads: int, progress: Progress) -> list[Contributions]:
-        banks = [each.bank.astype(np.uint32) for each in parts]
+        """Of every position, and then of these parts."""
+        banks = [np.zeros(self._rows, np.uint32), *(each.bank.astype(np.uint32) for each in parts)]
+        banks[0][self._row] = self._book.positions.bank
+        matrices = [[], *(self._matrices(each) for each in parts)]
         totals = [np.zeros((len(each), kernel.MEASURES)) for each in banks]
         moments = [np.zeros((len(each), kernel.WITH_ERRORS, 3)) for each in banks]
 
         def batch(number: int) -> list[Floats]:
             sums = self._sums(number)
-            return [each.add_up(sums) for each in parts]
+            return [_add_up(each, sums) for each in matrices]
 
         for number, found in enumerate(Tasks(batch, range(self._batches)).results(threads)):
             for each in zip(totals, moments, found, banks, strict=True):
                 kernel.add_moments(*each, self._controls[number])
             progress((number + 1) / self._batches)
-        return [self._finish(*each) for each in zip(parts, totals, moments, strict=True)]
+        known = self._known()
+        own, *others = (
+            self._finish(*sums, _add_up(adding, known))
+            for *sums, adding in zip(totals, moments, banks, matrices, strict=True)
+        )
+        return [Contributions(*(e.take(self._row, axis=1) for e in (own.value, own.se))), *others]
+
+    def _matrices(self, parts: Parts) -> list[sparse.csc_array]:
+        shape = parts.sums[0].shape[1] if parts.sums else len(parts.bank), self._rows
+        return [summing(parts.piece, self._row[parts.position], parts.share, shape), *parts.sums]
 
     def _sums(self, batch: int) -> Floats:
-        """(positions, MEASURES)"""
+        """(rows, MEASURES)"""
         slots, banks = self._slots, self._book.banks
-        sums = np.zeros((len(slots.loss), kernel.MEASURES))
+        sums = np.zeros((self._rows, kernel.MEASURES))
         for number in np.flatnonzero(self._batch == batch).tolist():
             part = slice(*self._edges[number : number + 2])
             draws = int(part.stop - part.start)
@@ -129,13 +148,13 @@ class Replay:
             own = self._own_tails[part].toarray().reshape(draws, banks, 3)
             worth[:, :, [OWN_ES, OWN_VAR, OWN_SLOPE]] = own
             shift, _, z = self._ensemble.worlds(self._member, self._seed, number, draws)
-            credits = kernel.Credits(slots.start, slots.bank, slots.lgd, worth, sums)
+            credits = kernel.Credits(slots.start, slots.bank, slots.loss, slots.lgd, worth, sums)
             self._ensemble.members[self._member].replay(shift, self._seed, number, z, credits)
-        return np.asarray(self._to_positions @ sums)
+        np.add.at(sums, self._row[slots.position[self._split]], sums[self._split])
+        return sums
 
-    @cached_property
     def _known(self) -> Floats:
-        """For each position: the borrowers that may fail, and their loss; the certain loss; and
+        """For each row: the borrowers that may fail, and their loss; the certain loss; and
         the mean of the rest, if the model has it in closed form."""
         obligors, of, loss = (
             self._book.obligors,
@@ -146,37 +165,30 @@ class Replay:
         may_fail, is_certain = np.isfinite(intercept) & np.isfinite(count), intercept == np.inf
         pd = 0.0 if obligors.horizon_pd is None else obligors.horizon_pd[of]
         heads = np.where(may_fail, count, 0.0)
-        return np.column_stack([heads, loss * may_fail, loss * is_certain, loss * pd * ~is_certain])
+        known = np.zeros((self._rows, 4))
+        known[self._row] = np.column_stack(
+            [heads, loss * may_fail, loss * is_certain, loss * pd * ~is_certain]
+        )
+        return known
 
-    def _errors(self, totals: Floats, moments: Floats, bank: Ints) -> Floats:
-        """A batch's deviation is its sum, less what the luck that all share explains of it.
-
-        More draws in the tail than is due lift VaR, and so push out losses that are worth the
-        item's VaR contribution. A VaR that is off moves the item's by its slope.
-        """
-        products = np.einsum("bnki,bnkj->kijn", self._controls, self._controls)
-        se = np.empty((kernel.WITH_ERRORS, len(bank)))
-        for k, follows in enumerate((MEAN, VAR, SLOPE, OWN_VAR, OWN_SLOPE)):
-            a, b, (squares, by_a, by_b) = totals[:, k].copy(), totals[:, follows], moments[:, k].T
-            (aa, ab), (_, bb) = products[k]
-            se[k] = squares + a * (a * aa[bank] + 2 * (b * ab[bank] - by_a))
-            se[k] += b * (b * bb[bank] - 2 * by_b)
-        return np.asarray(np.sqrt(se.clip(0.0) * self._batches / (self._batches - 1)).T)
-
-    def _finish(self, parts: Parts, totals: Floats, moments: Floats) -> Contributions:
-        value = totals[:, : kernel.WITH_ERRORS]
-        se = self._errors(totals, moments, parts.bank)
+    def _finish(self, totals: Floats, moments: Floats, bank: Ints, known: Floats) -> Contributions:
+        value = totals[:, : kernel.WITH_ERRORS].T.copy()
+        products = np.einsum("bnki,bnkj->nkij", self._controls, self._controls)
+        squares = kernel.unexplained(totals, moments, bank, np.ascontiguousarray(products))
+        se = np.sqrt(squares * (self._batches / (self._batches - 1)), out=squares)
 
         # What was never seen to fail is still uncertain, by one default of its usual borrower.
-        heads, at_stake, certain, mean = parts.add_up(self._known).T
+        heads, at_stake, certain, mean = known.T
         usual = at_stake / np.maximum(heads, 1.0)
-        np.maximum(se, usual[:, None] * self._one_default[parts.bank], out=se)
+        for errors, worth in zip(se, self._one_default.T, strict=True):
+            np.maximum(errors, usual * worth.take(bank), out=errors)
 
         if self._losses[0].exact_mean is not None:
-            value[:, MEAN], se[:, MEAN] = mean, 0.0
+            value[MEAN], se[MEAN] = mean, 0.0
             uncut = np.array([each.is_uncut(self._level) for each in self._losses])
-            own = uncut[-self._book.banks :][parts.bank]
+            own = uncut[-self._book.banks :][bank]
             for es, var, where in (ES, VAR, np.full(len(own), uncut[0])), (OWN_ES, OWN_VAR, own):
-                value[where, es] = value[where, MEAN] / (1 - self._level)
-                se[where, es] = se[where, var] = 0.0
-        return Contributions(value + certain[:, None], se)
+                value[es, where] = value[MEAN, where] / (1 - self._level)
+                se[es, where] = se[var, where] = 0.0
+        value += certain
+        return Contributions(value, se)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from tailwatch.engine.arrays import Floats, Ints, sum_by
+from tailwatch.engine.arrays import Floats, groups_of, sum_by
 from tailwatch.engine.book import Book, Obligors, Positions
 from tailwatch.engine.layout import lgd_of
 from tailwatch.engine.links import Link
@@ -37,7 +37,7 @@ def granular_book(book: Book, world: World, level: float, random_lgd: bool) -> B
     band = np.where(np.isinf(index), np.sign(index) * 41, index.clip(-40, 40)) * INDEX_STEPS[link]
     keys = [segment, positions.bank, band, slope * SLOPE_STEPS]
     keys += [lgd * LGD_STEPS] * random_lgd + ([own.profile[of]] if own else [])
-    group, first = _groups(keys)
+    group, first = groups_of([np.floor(key).astype(np.int64) for key in keys])
 
     weight = positions.loss + 1e-12 * positions.loss.mean() + TINY**0.5
     hazard = link.hazard(index.clip(-35, 5 if link is Link.PROBIT else 30))
@@ -66,21 +66,6 @@ def granular_book(book: Book, world: World, level: float, random_lgd: bool) -> B
     exposure = loss / np.maximum(mean(lgd), 1e-12)
     held = Positions(np.arange(size), positions.bank[first], exposure, loss)
     return Book(grouped, held, book.banks, book.constant_balance)
-
-
-def _groups(keys: list[Floats | Ints]) -> tuple[Ints, Ints]:
-    """Each row's group by the keys' whole parts, and a row of each group."""
-    cell = np.zeros(len(keys[0]), np.int64)
-    for key in keys:
-        whole = np.floor(key).astype(np.int64)
-        whole -= whole.min()
-        cell = cell * (whole.max() + 1) + whole
-        if cell.max() > 8 * len(cell):
-            cell = np.unique(cell, return_inverse=True)[1]
-    group = (np.cumsum(np.bincount(cell) > 0) - 1)[cell]
-    first = np.full(group.max() + 1, len(group))
-    np.minimum.at(first, group, np.arange(len(group)))
-    return group, first
 
 
 def draw_beside(

@@ -23,12 +23,14 @@ TABLE_STEPS_PER_UNIT = 256
 TABLE_CELLS = 80 * TABLE_STEPS_PER_UNIT
 BATCH = 512
 PIECE, KEPT_PER_OBLIGOR = 4096, 6
-NOBODY, SEVERAL = np.uint32(2**32 - 1), np.uint16(2**16 - 1)
+NOBODY = np.uint32(2**32 - 1)
 LOGISTIC_REACH = 45.0
 EXP_SERIES = tuple(1 / math.factorial(power) for power in range(10, -1, -1))
 INTERCEPT, SLOPE, LOSS, WEIGHT = range(4)
 MEASURES, WITH_ERRORS = 7, 5
 """How many weighted sums a replay keeps for each holding, and how many of them need errors."""
+MEAN, ES, VAR, OWN_ES, OWN_VAR, SLOPE, OWN_SLOPE = range(MEASURES)
+"""`OWN_` is of the holding's bank, and the others of the whole book."""
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., object])
 
@@ -63,8 +65,8 @@ class Holdings(NamedTuple):
     loss: Floats
     lgd: Floats
     weight: Floats
-    sole_bank: Ints
-    """(obligors,): who alone holds each, or `SEVERAL`. It saves reading the arrays above."""
+    sole_column: Ints
+    """(obligors,): of the bank that alone holds each, or 0. It saves reading the arrays above."""
 
 
 class Layout(NamedTuple):
@@ -298,26 +300,31 @@ def _settle(
 
 @compiled
 def _book_defaults(layout: Layout, defaulted: Ints, loss: Floats, weight: Floats) -> None:
-    rows, losses, by_head, total = layout.rows, layout.loss, layout.counts_borrowers, 0.0
-    start, bank, bank_loss, _, bank_weight, sole_bank = layout.holdings
-    for i in defaulted:
-        total += losses[i]
-    loss[0] += total
-    if by_head:
-        weight[0] += len(defaulted)
+    """It leaves `defaulted` in disorder."""
+    rows, losses, by_head = layout.rows, layout.loss, layout.counts_borrowers
+    start, bank, bank_loss, _, bank_weight, sole_column = layout.holdings
+    total, failed, shared = loss[0], weight[0] + by_head * len(defaulted), len(defaulted)
+    if len(bank) and by_head:
+        shared = 0
+        for i in defaulted:  # No branch: what several banks hold goes to column 0, and is listed.
+            column, lost = sole_column[i], losses[i]
+            total += lost
+            loss[column] += lost
+            weight[column] += 1.0
+            defaulted[np.uint64(shared)] = i
+            shared += column == 0
     else:
         for i in defaulted:
-            weight[0] += rows[i, WEIGHT]
-    if not len(bank):
-        return
-    for i in defaulted:
-        if by_head and sole_bank[i] != SEVERAL:
-            loss[1 + sole_bank[i]] += losses[i]
-            weight[1 + sole_bank[i]] += 1.0
-            continue
-        for j in range(start[i], start[i + 1]):
-            loss[1 + bank[j]] += bank_loss[j]
-            weight[1 + bank[j]] += bank_weight[j]
+            total += losses[i]
+    if not by_head:
+        for i in defaulted:
+            failed += rows[i, WEIGHT]
+    loss[0], weight[0] = total, failed
+    if len(bank):
+        for i in defaulted[:shared]:
+            for j in range(start[i], start[i + 1]):
+                loss[1 + bank[j]] += bank_loss[j]
+                weight[1 + bank[j]] += bank_weight[j]
 
 
 @compiled
@@ -513,11 +520,12 @@ class Credits(NamedTuple):
     start: Ints
     """(obligors + 1,)"""
     bank: Ints
+    loss: Floats
     lgd: Floats
     worth: Floats
     """(draws, banks, MEASURES): what a loss in each draw counts for."""
     sums: Floats
-    """(holdings, MEASURES): the share of each one's loss that was lost, times that worth."""
+    """(holdings, MEASURES): what each one lost, times that worth."""
 
 
 @compiled
@@ -526,7 +534,7 @@ def _credit(layout: Layout, lgd_odds: Floats, credits: Credits, found: Ints, lis
 
     The book is swept once, a piece at a time, so that the piece's sums stay in the cache.
     """
-    start, bank, lgd, worth, sums = credits
+    start, bank, loss, lgd, worth, sums = credits
     segment, random_lgd = layout.segment, len(lgd_odds) > 0
     for piece_end in range(PIECE, len(layout.rows) + PIECE, PIECE):
         for row in range(len(lists)):
@@ -536,11 +544,11 @@ def _credit(layout: Layout, lgd_odds: Floats, credits: Credits, found: Ints, lis
                 i, at = found[at], at + np.uint64(1)
                 j, last = np.uint64(start[i]), np.uint64(start[i + np.uint64(1)])
                 while j < last:
-                    share, holder = 1.0, bank[j]
+                    lost, holder = loss[j], bank[j]
                     if random_lgd:
-                        share = _moved(1.0, lgd[j], lgd_odds[draw, t, segment[i]])
+                        lost = _moved(lost, lgd[j], lgd_odds[draw, t, segment[i]])
                     for k in range(MEASURES):
-                        sums[j, k] += share * worth[draw, holder, k]
+                        sums[j, k] += lost * worth[draw, holder, k]
                     j += np.uint64(1)
             lists[row, 2] = at
 
@@ -587,7 +595,7 @@ def replay_pools(
     credits: Credits,
 ) -> None:
     """The same for `simulate_pools`, whose order of drawing it must keep."""
-    start, bank, lgd, worth, sums = credits
+    start, bank, loss, lgd, worth, sums = credits
     draws, periods, pools = probability.shape
     counts, first, random_lgd = layout.pool_count, len(layout.rows) - pools, len(lgd_odds) > 0
     alive, used_up = np.empty(pools), 0.0 if layout.constant_balance else 1.0
@@ -605,11 +613,11 @@ def replay_pools(
                     alive[pool] -= defaults
                 i = first + pool
                 for j in range(start[i], start[i + 1]):
-                    share, holder = failed, bank[j]
+                    lost, holder = failed * loss[j], bank[j]
                     if random_lgd:
-                        share = _moved(failed, lgd[j], lgd_odds[draw, t, layout.segment[i]])
+                        lost = _moved(lost, lgd[j], lgd_odds[draw, t, layout.segment[i]])
                     for k in range(MEASURES):
-                        sums[j, k] += share * worth[draw, holder, k]
+                        sums[j, k] += lost * worth[draw, holder, k]
 
 
 @compiled
@@ -626,3 +634,21 @@ def add_moments(
             moments[i, k, 0] += value * value
             moments[i, k, 1] += value * controls[bank[i], k, 0]
             moments[i, k, 2] += value * controls[bank[i], k, 1]
+
+
+@compiled
+def unexplained(totals: Floats, moments: Floats, bank: Ints, products: Floats) -> Floats:
+    """(WITH_ERRORS, items): the squares of each batch's sum, less what the luck that all share
+    explains of it. `products` (banks, WITH_ERRORS, 2, 2) are those of the controls.
+
+    More draws in the tail than is due lift VaR, and so push out losses that are worth the
+    item's VaR contribution. A VaR that is off moves the item's by its slope.
+    """
+    follows, left = (MEAN, VAR, SLOPE, OWN_VAR, OWN_SLOPE), np.empty((WITH_ERRORS, len(bank)))
+    for i in range(len(bank)):
+        for k in range(WITH_ERRORS):
+            a, b, n = totals[i, k], totals[i, follows[k]], bank[i]
+            by_a = a * products[n, k, 0, 0] + 2 * (b * products[n, k, 0, 1] - moments[i, k, 1])
+            by_b = b * products[n, k, 1, 1] - 2 * moments[i, k, 2]
+            left[k, i] = max(moments[i, k, 0] + a * by_a + b * by_b, 0.0)
+    return left

@@ -123,14 +123,13 @@ def _bucket(
 
 def held(book: Book, order: Ints) -> tuple[Ints, Ints]:
     """The positions in these obligors, in their order; and where each obligor's begin."""
-    positions = book.positions
-    place = np.full(book.size, len(order))
-    place[order] = np.arange(len(order))
-    owner = place[positions.obligor]
-    holders = np.bincount(owner, minlength=len(order) + 1)[:-1]
-    start = np.concatenate([[0], np.cumsum(holders)]).astype(np.uint32)
-    # The keys are distinct, so any sort gives the same order.
-    return np.argsort(owner * book.banks + positions.bank)[: start[-1]], start
+    obligor = book.positions.obligor
+    by_obligor = np.argsort(obligor, kind="stable")  # Quick, as they mostly come in order.
+    holders = np.bincount(obligor, minlength=book.size)
+    first, holders = (np.cumsum(holders) - holders)[order], holders[order]
+    start = np.append(0, np.cumsum(holders))
+    kept = by_obligor[np.repeat(first - start[:-1], holders) + np.arange(start[-1])]
+    return kept, start.astype(np.uint32)
 
 
 def _holdings(book: Book, order: Ints) -> kernel.Holdings:
@@ -140,8 +139,8 @@ def _holdings(book: Book, order: Ints) -> kernel.Holdings:
     positions, (kept, start) = book.positions, held(book, order)
     bank = positions.bank[kept].astype(np.uint32)
     loss, lgd = positions.loss[kept], lgd_of(positions.loss, positions.exposure)[kept]
-    sole, alone = np.full(len(order), kernel.SEVERAL), np.diff(start) == 1
-    sole[alone] = bank[start[:-1][alone]]
+    sole, alone = np.zeros(len(order), np.uint16), np.diff(start) == 1
+    sole[alone] = 1 + bank[start[:-1][alone]]
     return kernel.Holdings(start, bank, loss, lgd, book.position_weight[kept], sole)
 
 

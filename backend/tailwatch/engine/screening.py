@@ -102,7 +102,8 @@ def _doubtful_ranks(
         shift = each.world.shift(z)
         mean, variance = each.mean.whole(shift), each.variance.whole(shift)
         order = np.argsort(-mean)
-        rough = mean[order[min(np.searchsorted(np.cumsum(weight[order]), 1 - level), pilot - 1)]]
+        worse = int(np.searchsorted(np.cumsum(weight[order]), 1 - level))
+        rough = mean[order[min(worse, pilot - 1)]]
         deviation = np.maximum(np.sqrt(variance), 0.01 * rough + TINY)
         low, high = 0.0, float((mean + 6 * deviation).max())
         for _ in range(24):

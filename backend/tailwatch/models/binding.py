@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -27,10 +28,14 @@ class Binding:
 
     book: Book
     world: World
-    bank_names: list[str]
-    """Empty if the portfolio names no bank."""
+    ledger: "Ledger"
     notices: tuple[str, ...] = ()
     severity: Severity | None = None
+
+    @property
+    def bank_names(self) -> list[str]:
+        """Empty if the portfolio names no bank."""
+        return self.ledger.bank_names
 
     def by_bank(self, columns: Sequence[ColumnT]) -> dict[str, ColumnT]:
         """From the engine's columns, in which a lone bank has none apart from the whole book's."""
@@ -43,14 +48,20 @@ class Ledger:
 
     first_row: Ints
     """(obligors,): the row that gives each its PD and sector."""
-    count: Floats
+    given_count: Floats
     positions: Positions
     bank_names: list[str]
     of_row: Ints
     """(rows,): each one's obligor."""
+    position_of_row: Ints
+    is_granular: bool = False
+
+    @cached_property
+    def count(self) -> Floats:
+        return np.full(len(self.given_count), np.inf) if self.is_granular else self.given_count
 
     def granular(self) -> "Ledger":
-        return replace(self, count=np.full(len(self.count), np.inf))
+        return replace(self, is_granular=True)
 
     def with_lgd(self, segment: Ints, lgd: Sequence[float | None]) -> Positions:
         """`lgd` has one for each segment, or None to keep the portfolio's."""
@@ -81,7 +92,7 @@ def ledger(portfolio: Portfolio) -> Ledger:
     count = table["count"].to_numpy() if "count" in table.columns else np.ones(table.height)
     count = np.where(count > LARGEST_POOL, np.inf, count)
     if "borrower" not in table.columns:
-        return Ledger(rows, count, Positions(rows, bank, exposure, loss), bank_names, rows)
+        return Ledger(rows, count, Positions(rows, bank, exposure, loss), bank_names, rows, rows)
 
     numbered, row = table.select("borrower").with_row_index("row"), pl.col("row")
     leader = pl.when(pl.col("borrower").is_null()).then(row).otherwise(row.min().over("borrower"))
@@ -96,7 +107,7 @@ def ledger(portfolio: Portfolio) -> Ledger:
         np.bincount(pair, exposure).astype(np.float64),
         np.bincount(pair, loss).astype(np.float64),
     )
-    return Ledger(rows[leads], count[leads], positions, bank_names, obligor)
+    return Ledger(rows[leads], count[leads], positions, bank_names, obligor, pair)
 
 
 def codes(portfolio: Portfolio, column: str) -> tuple[list[str], Ints]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import polars as pl
 
 from tailwatch.analysis.exercise.inputs import Tape
 from tailwatch.analysis.exercise.spec import ExerciseSpec
+from tailwatch.engine.arrays import Ints
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.timeseries.variables import quoted
 from tailwatch.portfolio import NO_PDS, Portfolio
@@ -21,13 +23,13 @@ def combine(tapes: Sequence[Tape], spec: ExerciseSpec) -> Portfolio:
     lacking = [each.name for each in tapes if "pd" not in each.portfolio.table.columns]
     if 0 < len(lacking) < len(tapes):
         raise InputError(f"Some portfolios have PDs, but not {quoted(lacking)}. All must, or none.")
-    table = pl.concat([_rows(each) for each in tapes], how="diagonal_relaxed")
+    table = pl.concat([_rows(each) for each in tapes], how="diagonal_relaxed", rechunk=True)
     if "count" in table.columns:
         table = table.with_columns(pl.col("count").fill_null(1.0))
     notices = [f"{e.name}: {said}" for e in tapes for said in e.portfolio.notices if said != NO_PDS]
     if len(tapes) > 1 and "borrower" in table.columns:
         table = _join_borrowers(table, spec, notices)
-    return Portfolio(table.rechunk(), tuple(notices))
+    return Portfolio(table, tuple(notices))
 
 
 def _rows(tape: Tape) -> pl.DataFrame:
@@ -41,11 +43,19 @@ def _rows(tape: Tape) -> pl.DataFrame:
 
 def _join_borrowers(table: pl.DataFrame, spec: ExerciseSpec, notices: list[str]) -> pl.DataFrame:
     borrower = pl.col("borrower")
-    pairs = table.select("borrower", SOURCE_TAPE).drop_nulls().unique()["borrower"]
-    names = pairs.filter(pairs.is_duplicated()).unique().sort()
+    rows = _repeated(table["borrower"])
+    repeated = table.select("borrower", SOURCE_TAPE)[rows]
+    in_several = borrower.is_not_null() & (pl.col(SOURCE_TAPE).n_unique().over("borrower") > 1)
+    rows = rows[repeated.select(in_several).to_series().to_numpy()]
+    shared = table[rows]
+    names = shared["borrower"].unique().sort()
     if names.is_empty():
         return table
-    is_shared = borrower.is_in(names.implode()).fill_null(False)
+
+    def replaced(column: str, value: pl.Expr) -> pl.DataFrame:
+        values = shared.select(value).to_series()
+        return table.with_columns(table[column].clone().scatter(rows, values))
+
     if spec.shared_borrowers is None:
         cause = (
             f'{len(names):,} borrowers\' names or numbers, such as "{names[0]}", occur in several '
@@ -54,9 +64,7 @@ def _join_borrowers(table: pl.DataFrame, spec: ExerciseSpec, notices: list[str])
         option, choices = "shared_borrowers", ("true", "false")
         raise InputError(Problem(cause=cause, code=option, option=option, choices=choices))
     if not spec.shared_borrowers:
-        own = pl.format("{} ({})", borrower, SOURCE_TAPE)
-        return table.with_columns(borrower=pl.when(is_shared).then(own).otherwise(borrower))
-    shared = table.filter(is_shared)
+        return replaced("borrower", pl.format("{} ({})", borrower, SOURCE_TAPE))
     if "count" in table.columns and (shared["count"] > 1).any():
         pooled = shared.filter(pl.col("count") > 1)["borrower"][0]
         raise InputError(f'"{pooled}" is a pool, so it cannot be one borrower of several banks.')
@@ -68,8 +76,16 @@ def _join_borrowers(table: pl.DataFrame, spec: ExerciseSpec, notices: list[str])
         if (found := found.filter(pl.col("ways") > 1)).height:
             notices.append(f"For {found.height:,} of them the portfolios give different {rule}.")
             value = borrower.replace_strict(found["borrower"], found["value"], default=None)
-            table = table.with_columns(value.fill_null(pl.col(column)).alias(column))
+            table = replaced(column, value.fill_null(pl.col(column)))
     return table
+
+
+def _repeated(names: pl.Series) -> Ints:
+    """The rows whose name may occur twice. Sorting hashes is far quicker than comparing texts."""
+    hashes = names.hash()
+    ordered = np.sort(hashes.to_numpy())
+    twice = pl.Series(ordered[1:][ordered[1:] == ordered[:-1]])
+    return np.flatnonzero(hashes.is_in(twice.implode()).to_numpy())
 
 
 def _common_values(spec: ExerciseSpec) -> dict[str, tuple[pl.Expr, str]]:

@@ -100,7 +100,7 @@ class CyclePlan(Plan):
         )
         random, origin = spec.random_lgd, -world.centring[:, None]
         severity = Severity(random.sensitivity, random.volatility, origin) if random else None
-        return Binding(book, world, entries.bank_names, severity=severity)
+        return Binding(book, world, entries, severity=severity)
 
     def _by_sector(self, lgd: float | Mapping[str, float] | None) -> dict[str, float]:
         if not isinstance(lgd, Mapping):

@@ -48,7 +48,7 @@ def bind(model: FactorModel, portfolio: Portfolio) -> Binding:
     return Binding(
         Book(obligors, entries.positions, max(len(entries.bank_names), 1)),
         LinearWorld(np.zeros((1, len(factors))), square_root(factors)[:, None, :]),
-        entries.bank_names,
+        entries,
         tuple(notices),
     )
 

@@ -148,7 +148,7 @@ class HazardBook:
             constant_balance=asked.balance == "constant",
         )
         severity = Severity(random.sensitivity, random.volatility, origin) if random else None
-        return Binding(book, world, entries.bank_names, severity=severity)
+        return Binding(book, world, entries, severity=severity)
 
     def _positions(self, lgd: Lgds) -> Positions:
         chosen: dict[str, float] = {}

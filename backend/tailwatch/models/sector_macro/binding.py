@@ -67,7 +67,7 @@ class SectorBook:
         random = asked.random_lgd
         severity = Severity(random.sensitivity, random.volatility, origin) if random else None
         drawn = uncertain.moved(world.centre - law.world.centre) if uncertain else world
-        return Binding(book, drawn, entries.bank_names, severity=severity)
+        return Binding(book, drawn, entries, severity=severity)
 
     def _positions(self, lgd: Mapping[str, float]) -> Positions:
         common = self._asked.lgd

@@ -14,7 +14,8 @@ from tailwatch.analysis.exercise.why.concentration import concentrations, most_s
 from tailwatch.analysis.exercise.why.loans import Loans
 from tailwatch.analysis.exercise.why.results import Drivers
 from tailwatch.analysis.exercise.why.tables import Tables
-from tailwatch.engine.contributions import OWN_ES, Contributions, Replay
+from tailwatch.engine.contributions import Contributions, Replay
+from tailwatch.engine.kernel import OWN_ES
 from tailwatch.engine.run import Progress, part_of
 from tailwatch.engine.simulator import Ensemble
 
@@ -66,5 +67,5 @@ def _adds_up(positions: Contributions, outcome: Outcome) -> bool:
     """It would not, if the second pass had met other defaults than the first."""
     whole = outcome.figures[0]
     reported = whole.expected_loss, whole.highest.es, whole.highest.var
-    found = positions.value[:, :OWN_ES].sum(axis=0)
+    found = positions.value[:OWN_ES].sum(axis=1)
     return bool(np.allclose(found, reported, rtol=1e-8, atol=1e-12 * whole.exposure))

@@ -6,22 +6,21 @@ import polars as pl
 from tailwatch.analysis.exercise.setting import Setting
 from tailwatch.engine.arrays import Floats, Ints, sum_by
 from tailwatch.engine.book import Book
-from tailwatch.models.binding import codes, ledger
+from tailwatch.models.binding import codes
 from tailwatch.portfolio import SOURCE_ROW
 
 
 class Loans:
     def __init__(self, setting: Setting) -> None:
         self.portfolio = portfolio = setting.portfolio
-        entries = ledger(portfolio)
-        self.banks, self.positions, self.count = setting.banks, entries.positions, entries.count
+        entries = setting.cases[0].binding.ledger
+        self.banks, self.count = setting.banks, entries.given_count
         self.sectors, self.row_sector = codes(portfolio, "sector")
-        self._first_row, positions, banks = entries.first_row, self.positions, len(self.banks)
+        self.positions = positions = entries.positions
+        self._first_row, self.row_position = entries.first_row, entries.position_of_row
         self.sector = self.row_sector[entries.first_row]
         """(obligors,)"""
-        self.row_bank = codes(portfolio, "bank")[1]
-        pairs = positions.obligor * banks + positions.bank
-        self.row_position = np.searchsorted(pairs, entries.of_row * banks + self.row_bank)
+        self.row_bank = positions.bank[self.row_position]
         self.row_exposure: Floats = portfolio.table["exposure"].to_numpy()
         self.exposure = sum_by(positions.obligor, positions.exposure)
         self.lenders = np.bincount(positions.obligor)

@@ -12,9 +12,9 @@ from scipy import sparse
 
 from tailwatch.analysis.exercise.why.breakdowns import Breakdown
 from tailwatch.analysis.exercise.why.loans import Loans
-from tailwatch.engine.arrays import Floats, Ints, sum_by
+from tailwatch.engine.arrays import Ints, groups_of, sum_by
 from tailwatch.engine.book import Book
-from tailwatch.engine.contributions import Contributions, Parts
+from tailwatch.engine.contributions import Contributions, Parts, summing
 
 MEASURES = ("expected_loss", "es", "var", "own_es", "own_var")
 
@@ -22,65 +22,64 @@ MEASURES = ("expected_loss", "es", "var", "own_es", "own_var")
 class Tables:
     def __init__(self, loans: Loans, breakdowns: Sequence[Breakdown]) -> None:
         self._loans, positions = loans, loans.positions
-        self._bank = pl.Series("bank", [*loans.banks, None], dtype=pl.Enum(loans.banks))
-        self._cells = [_Cells(loans, each) for each in breakdowns]
+        banks = pl.Series("bank", [*loans.banks, None], dtype=pl.Enum(loans.banks))
+        self._groups = _Groups(loans, breakdowns, banks)
         is_shared = loans.lenders > 1
         shared, held = np.flatnonzero(is_shared), np.flatnonzero(is_shared[positions.obligor])
         place = np.searchsorted(shared, positions.obligor[held])
-        shares = _matrix(np.ones(len(held)), place, held, (len(shared), len(positions.loss)))
-        self._borrowers = [Parts(None, positions.bank), Parts(shares, np.zeros_like(shared))]
+        self._shared = Parts(place, held, np.ones(len(held)), np.zeros_like(shared))
 
         bank = np.append(positions.bank, np.full(len(shared), len(loans.banks)))
         borrowers = loans.names(np.append(positions.obligor, shared)).with_columns(
-            bank=self._bank.gather(bank),
+            bank=banks.gather(bank),
             exposure=np.append(positions.exposure, loans.exposure[shared]),
             in_system=np.append(~is_shared[positions.obligor], np.ones(len(shared), bool)),
         )
-        groups = pl.concat([each.frame(self._bank) for each in self._cells])
-        self.all = {"groups": groups, "borrowers": borrowers}
+        self.all = {"groups": self._groups.frame, "borrowers": borrowers}
 
     def parts(self, book: Book) -> list[Parts]:
-        shares = self._loans.row_shares(book)
-        return [*self._borrowers, *(each.parts(shares) for each in self._cells)]
+        return [self._shared, self._groups.parts(book)]
 
     def add(self, scenario: int, found: Sequence[Contributions]) -> None:
-        """`found` follows `parts`."""
+        """`found` has the positions', and then follows `parts`."""
         for name, some in ("borrowers", found[:2]), ("groups", found[2:]):
             columns = {}
             for at, measure in enumerate(MEASURES):
-                columns[measure] = np.concatenate([each.value[:, at] for each in some])
-                columns[f"{measure}_se"] = np.concatenate([each.se[:, at] for each in some])
+                columns[measure] = np.concatenate([each.value[at] for each in some])
+                columns[f"{measure}_se"] = np.concatenate([each.se[at] for each in some])
             self.all[f"{name}_{scenario}"] = pl.DataFrame(columns)
 
 
-class _Cells:
-    """The pairs of bank and label that occur, and then the labels."""
+class _Groups:
+    """For each breakdown, the pairs of bank and label that occur, and then the labels.
 
-    def __init__(self, loans: Loans, breakdown: Breakdown) -> None:
-        self._loans, self._breakdown, labels = loans, breakdown, len(breakdown.labels)
-        cell = loans.row_bank * labels + breakdown.of_row
-        occurs = np.bincount(cell) > 0
-        self._of_row = (np.cumsum(occurs) - 1).astype(np.int32)[cell]
-        self._bank, self._label = np.divmod(np.flatnonzero(occurs), labels)
-        self._used, place = np.unique(self._label, return_inverse=True)
-        shape = len(self._used), len(place)
-        self._subtotals = _matrix(np.ones(len(place)), place, np.arange(len(place)), shape)
+    Rows that are alike in every breakdown are one piece, so a long book is added up only once.
+    """
 
-    def parts(self, row_shares: Floats) -> Parts:
-        shape = len(self._bank), len(self._loans.positions.loss)
-        shares = _matrix(row_shares, self._of_row, self._loans.row_position, shape)
-        return Parts(shares, np.append(self._bank, np.zeros_like(self._used)), self._subtotals)
+    def __init__(self, loans: Loans, breakdowns: Sequence[Breakdown], banks: pl.Series) -> None:
+        self._loans = loans
+        self._piece, row = groups_of([loans.row_bank, *(each.of_row for each in breakdowns)])
+        bank, to_pairs, to_groups, frames, owners = loans.row_bank[row], [], [], [], []
+        for each in breakdowns:
+            label = each.of_row[row]
+            pair, piece = groups_of([bank, label])
+            used, of_pair = np.unique(label[piece], return_inverse=True)
+            to_pairs.append(_gathering(pair))
+            to_groups.append(sparse.vstack([sparse.eye_array(len(piece)), _gathering(of_pair)]))
+            owners.append(np.append(bank[piece], np.full(len(used), len(loans.banks))))
+            labels = pl.Series("label", each.labels).gather(np.append(label[piece], used))
+            frames.append(labels.to_frame().with_columns(column=pl.lit(each.column)))
+        self._sums = sparse.vstack(to_pairs, format="csc"), sparse.block_diag(to_groups, "csc")
+        owner = np.concatenate(owners)
+        self._bank = owner % len(loans.banks)
+        exposure = self._sums[1] @ (self._sums[0] @ sum_by(self._piece, loans.row_exposure))
+        self.frame = pl.concat(frames).with_columns(bank=banks.gather(owner), exposure=exposure)
 
-    def frame(self, banks: pl.Series) -> pl.DataFrame:
-        exposure = sum_by(self._of_row, self._loans.row_exposure)
-        nobody = np.full(len(self._used), len(banks) - 1)
-        columns = {
-            "label": pl.Series(self._breakdown.labels).gather(np.append(self._label, self._used)),
-            "bank": banks.gather(np.append(self._bank, nobody)),
-            "exposure": np.append(exposure, self._subtotals @ exposure),
-        }
-        return pl.DataFrame(columns).with_columns(column=pl.lit(self._breakdown.column))
+    def parts(self, book: Book) -> Parts:
+        position, share = self._loans.row_position, self._loans.row_shares(book)
+        return Parts(self._piece, position, share, self._bank, self._sums)
 
 
-def _matrix(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> sparse.csc_array:
-    return sparse.csc_array((values, (rows.astype(np.int32), columns.astype(np.int32))), shape)
+def _gathering(group: Ints) -> sparse.csc_array:
+    size = len(group)
+    return summing(group, np.arange(size), np.ones(size), (int(group.max()) + 1, size))
