@@ -5,8 +5,7 @@ import pytest
 from sqlalchemy import select, update
 
 from tailwatch.store import credentials, passwords, throttle
-from tailwatch.store.access_tables import Account, Credential, SignInCount
-from tailwatch.store.tables import now
+from tailwatch.store.tables import Account, Credential, SignInCount, now
 from tests.access.people import PASSWORD, program, role, sign_in
 from tests.in_process import DASHBOARD, connect
 from tests.service import answer, problem, upload

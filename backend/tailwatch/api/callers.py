@@ -8,8 +8,7 @@ from fastapi import Depends, HTTPException, Request, Response
 
 from tailwatch.api.middleware import is_encrypted
 from tailwatch.store import credentials
-from tailwatch.store.access_tables import Credential
-from tailwatch.store.tables import Role, now
+from tailwatch.store.tables import Credential, Role, now
 from tailwatch.store.trail import Trail
 
 SESSION_COOKIE = "tailwatch_session"

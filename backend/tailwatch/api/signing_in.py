@@ -8,8 +8,7 @@ from sqlalchemy.orm import Session
 
 from tailwatch.api.callers import SESSION_COOKIE, Caller, address_of, cookie_name, set_cookie
 from tailwatch.store import accounts, credentials, passwords, throttle, trail
-from tailwatch.store.access_tables import Account, Credential
-from tailwatch.store.tables import now
+from tailwatch.store.tables import Account, Credential, now
 
 
 def check_password(request: Request, name: str, password: str) -> Account | None:

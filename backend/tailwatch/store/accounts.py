@@ -10,9 +10,8 @@ from sqlalchemy.orm import Session
 
 from tailwatch.spec import Name, Spec, suggest
 from tailwatch.store import credentials, passwords, throttle, trail, workspaces
-from tailwatch.store.access_tables import Account, Credential
 from tailwatch.store.queries import ConflictError, NotFoundError
-from tailwatch.store.tables import DEFAULT_WORKSPACE, Role, Workspace
+from tailwatch.store.tables import DEFAULT_WORKSPACE, Account, Credential, Role, Workspace
 
 
 def _one_word(name: str) -> str:

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from tailwatch.record import Record
 from tailwatch.spec import Name, Spec
-from tailwatch.store.access_tables import AuditEvent
+from tailwatch.store.tables import AuditEvent
 from tailwatch.store.trail import Action, Part
 
 

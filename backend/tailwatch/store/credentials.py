@@ -10,8 +10,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from tailwatch.store import trail
-from tailwatch.store.access_tables import Account, Credential
-from tailwatch.store.tables import DEFAULT_WORKSPACE, CredentialKind, Role, now
+from tailwatch.store.tables import DEFAULT_WORKSPACE, Account, Credential, CredentialKind, Role, now
 
 LIFETIMES: dict[CredentialKind, timedelta] = {
     "token": timedelta(days=90),

@@ -12,9 +12,8 @@ from sqlalchemy import delete, update
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
-from tailwatch.store.access_tables import SignInCount
 from tailwatch.store.database import Database
-from tailwatch.store.tables import now
+from tailwatch.store.tables import SignInCount, now
 
 WINDOW = timedelta(minutes=15)
 PER_NAME_AND_ADDRESS, PER_NAME, PER_ADDRESS = 5, 20, 100

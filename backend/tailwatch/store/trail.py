@@ -14,8 +14,17 @@ from typing import Literal
 from sqlalchemy import event, inspect
 from sqlalchemy.orm import Session
 
-from tailwatch.store.access_tables import Account, AuditEvent, Credential
-from tailwatch.store.tables import Document, Job, Owned, Preset, Upload, Workspace
+from tailwatch.store.tables import (
+    Account,
+    AuditEvent,
+    Credential,
+    Document,
+    Job,
+    Owned,
+    Preset,
+    Upload,
+    Workspace,
+)
 
 Action = Literal[
     "uploaded",

@@ -8,9 +8,8 @@ from sqlalchemy.orm import Session
 
 from tailwatch.spec import suggest
 from tailwatch.store import trail
-from tailwatch.store.access_tables import Credential, Membership
 from tailwatch.store.queries import ConflictError, NotFoundError, lock_workspace
-from tailwatch.store.tables import DEFAULT_WORKSPACE, Job, Workspace
+from tailwatch.store.tables import DEFAULT_WORKSPACE, Credential, Job, Membership, Workspace
 
 
 def lock_administration(session: Session) -> None:

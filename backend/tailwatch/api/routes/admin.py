@@ -15,9 +15,8 @@ from tailwatch.api.routes.tokens import TokenView, revoke_among, token_page
 from tailwatch.api.views import View
 from tailwatch.spec import Name, Spec
 from tailwatch.store import accounts, credentials, queries, workspaces
-from tailwatch.store.access_tables import Account
 from tailwatch.store.accounts import AccountChange, NewAccount
-from tailwatch.store.tables import Role
+from tailwatch.store.tables import Account, Role
 
 router = guarded_router("/admin", "access")
 

@@ -16,8 +16,7 @@ from tailwatch.api.views import View
 from tailwatch.errors import InputError
 from tailwatch.spec import Name, Spec
 from tailwatch.store import accounts, credentials, queries, trail, workspaces
-from tailwatch.store.access_tables import Account, Credential
-from tailwatch.store.tables import Role, Workspace, now
+from tailwatch.store.tables import Account, Credential, Role, Workspace, now
 from tailwatch.version import __version__
 
 open_router = APIRouter(tags=["session"], route_class=AuditedRoute)

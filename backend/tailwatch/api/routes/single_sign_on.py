@@ -15,8 +15,7 @@ from tailwatch.api import oidc, signing_in
 from tailwatch.api.auditing import AuditedRoute
 from tailwatch.api.callers import cookie_name, set_cookie
 from tailwatch.store import accounts, workspaces
-from tailwatch.store.access_tables import Account
-from tailwatch.store.tables import now
+from tailwatch.store.tables import Account, now
 
 router = APIRouter(prefix="/session/oidc", tags=["session"], route_class=AuditedRoute)
 FLOW_COOKIE, FLOW_LIFETIME = "tailwatch_sign_on", timedelta(minutes=10)

@@ -16,8 +16,7 @@ from tailwatch.api.routes.session import WorkspaceView, workspace_within_reach
 from tailwatch.api.views import View
 from tailwatch.spec import Name, Spec
 from tailwatch.store import credentials, queries
-from tailwatch.store.access_tables import Credential
-from tailwatch.store.tables import Role, now
+from tailwatch.store.tables import Credential, Role, now
 
 router = guarded_router("/tokens", "access")
 

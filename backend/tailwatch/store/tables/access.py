@@ -1,11 +1,11 @@
-"""The part of the schema that says who may do what, and who did. A change needs a migration."""
+"""Who may do what, and who did."""
 
 from datetime import datetime
 
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tailwatch.store.tables import (
+from tailwatch.store.tables.base import (
     Base,
     CredentialKind,
     Document,
