@@ -13,7 +13,7 @@ from tailwatch.series import Frequency, Series, format_period
 from tailwatch.series.continuation import continue_with_averages, overtaken
 from tailwatch.series.steps.base import Context
 from tailwatch.series.steps.down import FrequencyDown
-from tailwatch.series.units import basis_of, power_of, scale_of
+from tailwatch.series.units import contradict
 
 JUMP_OVER_LARGEST_MOVE = 3
 
@@ -138,14 +138,11 @@ def _check_alike(history: Series, column: Series) -> None:
             f'The path\'s "{column.name}" is {column.frequency}, but "{history.name}", which it '
             f"continues, is {history.frequency}. Change the path's frequency first."
         )
-    if history.unit and column.unit:
-        stated = [(read(history.unit), read(column.unit)) for read in (scale_of, basis_of)]
-        scaled = power_of(history.unit) != power_of(column.unit)
-        if scaled or any(a and b and a != b for a, b in stated):
-            raise InputError(
-                f'The path\'s "{column.name}" is in "{column.unit}", but "{history.name}", which '
-                f'it continues, is in "{history.unit}". Convert the path first.'
-            )
+    if contradict(history.unit, column.unit):
+        raise InputError(
+            f'The path\'s "{column.name}" is in "{column.unit}", but "{history.name}", which '
+            f'it continues, is in "{history.unit}". Convert the path first.'
+        )
 
 
 def bridge(spliced: Series, history: Series, draft: Draft, path: GivenPath) -> Series:

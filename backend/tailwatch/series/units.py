@@ -67,3 +67,11 @@ def differ(first: str | None, second: str | None) -> bool:
         return True
     bases = {basis_of(first), basis_of(second)} - {None}
     return len(bases) > 1
+
+
+def contradict(first: str | None, second: str | None) -> bool:
+    """Whether they state other scales, bases or powers of ten. Wording alone does not count."""
+    if not (first and second):
+        return False
+    stated = ((read(first), read(second)) for read in (scale_of, basis_of))
+    return power_of(first) != power_of(second) or any(a and b and a != b for a, b in stated)

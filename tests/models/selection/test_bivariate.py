@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from tailwatch.models.selection.bivariate import cdf2, log_cdf2
+from tailwatch.models.selection.bivariate import log_cdf2
 
 RHOS = [-0.999, -0.9855, -0.9234, -0.71, -0.7, -0.29, 0.05, 0.31, 0.7, 0.72, 0.9234, 0.9855, 0.999]
 
@@ -46,11 +46,12 @@ def test_it_agrees_with_scipy_and_obeys_the_identities(rho):
     h, k = np.random.default_rng(1).normal(0, 4, (2, 2000))
     law = stats.multivariate_normal(cov=[[1, rho], [rho, 1]])
     # In two dimensions SciPy uses Genz's routine, whose absolute error is about 1e-15.
-    assert cdf2(h[:50], k[:50], rho) == pytest.approx(law.cdf(np.c_[h, k][:50]), abs=1e-13)
+    found = np.exp(log_cdf2(h[:50], k[:50], rho))
+    assert found == pytest.approx(law.cdf(np.c_[h, k][:50]), abs=1e-13)
     halves = np.logaddexp(log_cdf2(h, k, rho), log_cdf2(h, -k, -rho))
     assert halves == pytest.approx(special.log_ndtr(h), abs=1e-9)
     sheppard = 0.25 + np.arcsin(rho) / (2 * np.pi)
-    assert cdf2(np.zeros(1), np.zeros(1), rho) == pytest.approx(sheppard, rel=1e-12)
+    assert np.exp(log_cdf2(np.zeros(1), np.zeros(1), rho)) == pytest.approx(sheppard, rel=1e-12)
 
 
 def test_arrays_broadcast_and_independence_gives_the_product():

@@ -22,6 +22,7 @@ from tailwatch.store import series as library
 from tailwatch.store.tables import StoredHistory, StoredPortfolio
 
 router = guarded_router("/models/{id}/scores", "models")
+Format = Literal["json", "csv", "xlsx"]
 
 
 class ScoreRequest(hazard.ScoreSpec):
@@ -39,15 +40,11 @@ def score_portfolio(
     body: ScoreRequest,
     session: SessionDep,
     database: DatabaseDep,
-    format: Literal["json", "csv", "xlsx"] = "json",
+    format: Format = "json",
 ) -> Response:
     """Macro terms take the latest versions of their series in the library."""
     _, scores = _score(stored, body, session, database)
-    if format == "json":
-        return Response(scores.result().model_dump_json(), media_type=files.MEDIA_TYPES[format])
-    return files.download(
-        table_file(scores.table(), "Scores", format), f"{stored.name} scores", format
-    )
+    return _delivered(scores, stored.name, format)
 
 
 @router.post("/report", openapi_extra=CHANGES_NOTHING)
@@ -63,15 +60,11 @@ def score_applicants(
     body: ApplicantScoreRequest,
     session: SessionDep,
     database: DatabaseDep,
-    format: Literal["json", "csv", "xlsx"] = "json",
+    format: Format = "json",
 ) -> Response:
     """Under a duration or selection model. The files also hold the applicants' own columns."""
     _, scored = _score_applicants(stored, body, session, database)
-    if format == "json":
-        return Response(scored.result().model_dump_json(), media_type=files.MEDIA_TYPES[format])
-    return files.download(
-        table_file(scored.table(), "Scores", format), f"{stored.name} scores", format
-    )
+    return _delivered(scored, stored.name, format)
 
 
 @router.post("/applicants/report", openapi_extra=CHANGES_NOTHING)
@@ -79,6 +72,14 @@ def report_applicant_scores(
     stored: ModelDep, body: ApplicantScoreRequest, session: SessionDep, database: DatabaseDep
 ) -> Report:
     return applicants_report(*_score_applicants(stored, body, session, database))
+
+
+def _delivered(
+    scores: hazard.Scores | applicant_scores.ScoredApplicants, name: str, format: Format
+) -> Response:
+    if format == "json":
+        return Response(scores.result().model_dump_json(), media_type=files.MEDIA_TYPES[format])
+    return files.download(table_file(scores.table(), "Scores", format), f"{name} scores", format)
 
 
 def _score_applicants(

@@ -26,6 +26,7 @@ from tailwatch.intake.series.words import (
     role_of,
 )
 from tailwatch.intake.table import Grid
+from tailwatch.intake.table.header import ask_for_header
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def find_layout(grid: Grid, options: SeriesOptions) -> Layout:
     chosen = options.header_row or grid.detected.header_row
     start = int((grid.rows < chosen).sum()) if chosen else 0
     if chosen and chosen not in grid.rows:
-        raise _ask_header(f"row {chosen} is empty", grid)
+        raise ask_for_header(f"row {chosen} is empty", grid)
     sample = Sample.of(grid.slice(start))
     rows = range(1 if chosen else len(sample.cells))
     may_be_down = options.layout != "across"
@@ -187,16 +188,5 @@ def _header_above(sample: Sample, first: int, grid: Grid) -> int:
 
     header = max(range(first), key=names, default=None)
     if header is None or not names(header)[1]:
-        raise _ask_header("no row of column names was found. Add one above the figures", grid)
+        raise ask_for_header("no row of column names was found. Add one above the figures", grid)
     return header
-
-
-def _ask_header(fault: str, grid: Grid) -> InputError:
-    return InputError(
-        Problem(
-            cause=f"{fault}, or set the option header_row.",
-            code="no_header",
-            option="header_row",
-            choices=tuple(str(number) for number in grid.rows.head(10)),
-        )
-    )

@@ -46,7 +46,7 @@ def find_header(grid: Grid, chosen: int | None, known: KnownHeader | None) -> Ro
     if chosen is not None:
         for row in sample_rows(grid.filter(grid.rows == chosen)):
             return row
-        raise _ask(f"row {chosen} is empty, so it cannot hold the column names", grid)
+        raise ask_for_header(f"row {chosen} is empty, so it cannot hold the column names", grid)
     rows = sample_rows(grid.slice(0, SAMPLE_ROWS))
     usual = median_high(len(row.filled) for row in [*rows[len(rows) // 2 :], _fullest(rows)])
     usual = max(usual, median_high(len(row.filled) for row in rows))
@@ -68,7 +68,7 @@ def find_header(grid: Grid, chosen: int | None, known: KnownHeader | None) -> Ro
     if 2 * (header.figures - years) >= len(header.filled) and not (
         known and any(map(known, header.filled))
     ):
-        raise _ask("no row of column names was found. Add one above the figures", grid)
+        raise ask_for_header("no row of column names was found. Add one above the figures", grid)
     return header
 
 
@@ -105,7 +105,7 @@ def _is_label(row: Row) -> bool:
     return row.filled[0].endswith(":") or row.filled[0].startswith("#")
 
 
-def _ask(fault: str, grid: Grid) -> InputError:
+def ask_for_header(fault: str, grid: Grid) -> InputError:
     return InputError(
         Problem(
             cause=f"{fault}, or set the option header_row.",

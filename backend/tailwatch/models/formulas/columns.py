@@ -1,6 +1,6 @@
 """A table's columns as numbers or labels, and errors that point at their rows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, Self
 
@@ -16,6 +16,24 @@ from tailwatch.spec import suggest
 
 ColumnKind = Literal["number", "flag", "text"]
 MOST_PROBLEMS = 20
+
+
+def missing_values(numbers: Ints, gaps: Mapping[str, Mask]) -> InputError:
+    """`gaps` says, by column, which of the rows with these `numbers` need a value and lack it."""
+    return InputError(
+        [
+            Problem(
+                cause=f"is empty in {len(np.unique(numbers[absent])):,} rows that need it, from "
+                "this one on. To keep rows that lack a covariate x, write fill(x, 0) + missing(x).",
+                code="missing_covariate",
+                row=int(numbers[absent].min()),
+                column=name,
+                option="missing",
+                choices=("drop",),
+            )
+            for name, absent in gaps.items()
+        ]
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import polars as pl
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.formulas import Formula, parse_formula
-from tailwatch.models.formulas.columns import Rows
+from tailwatch.models.formulas.columns import Rows, missing_values
 from tailwatch.models.formulas.evaluation import Evaluator
 from tailwatch.models.formulas.expressions import parse_expression, refuse
 from tailwatch.models.formulas.learning import incomplete_rows
@@ -190,20 +190,7 @@ def _complete(
         return found
     numbers = found.covariates.numbers
     if spec.missing == "refuse":
-        raise InputError(
-            [
-                Problem(
-                    cause=f"is empty in {len(np.unique(numbers[absent])):,} rows, from this one "
-                    "on. To keep rows that lack a covariate x, write fill(x, 0) + missing(x).",
-                    code="missing_covariate",
-                    row=int(numbers[absent].min()),
-                    column=name,
-                    option="missing",
-                    choices=("drop",),
-                )
-                for name, absent in gaps.items()
-            ]
-        )
+        raise missing_values(numbers, gaps)
     lost = np.logical_or.reduce(list(gaps.values()))
     notices.append(
         f"{len(np.unique(numbers[lost])):,} rows, with {np.nansum(found.defaults[lost]):,.0f} of "

@@ -7,7 +7,7 @@ import numpy as np
 from tailwatch.engine.arrays import Floats
 from tailwatch.errors import InputError, Problem
 from tailwatch.models.formulas import Formula, parse_formula
-from tailwatch.models.formulas.columns import Rows
+from tailwatch.models.formulas.columns import Rows, missing_values
 from tailwatch.models.formulas.evaluation import Evaluator
 from tailwatch.models.formulas.expressions import parse_expression, refuse
 from tailwatch.models.formulas.learning import incomplete_rows
@@ -162,20 +162,7 @@ def _kept(
     if not gaps:
         return np.ones(len(rows), dtype=bool)
     if spec.missing == "refuse":
-        raise InputError(
-            [
-                Problem(
-                    cause=f"is empty in {absent.sum():,} rows that need it, from this one on. To "
-                    "keep rows that lack a covariate x, write fill(x, 0) + missing(x).",
-                    code="missing_covariate",
-                    row=int(rows.numbers[absent].min()),
-                    column=name,
-                    option="missing",
-                    choices=("drop",),
-                )
-                for name, absent in gaps.items()
-            ]
-        )
+        raise missing_values(rows.numbers, gaps)
     lost = np.logical_or.reduce(list(gaps.values()))
     notices.append(
         f"{lost.sum():,} applications, of which {(lost & granted).sum():,} were granted, lack "

@@ -31,10 +31,6 @@ def mills(x: Floats) -> Floats:
     return np.asarray(np.sqrt(2 / np.pi) / special.erfcx(-x / np.sqrt(2)))
 
 
-def cdf2(h: Floats, k: Floats, rho: float) -> Floats:
-    return np.exp(log_cdf2(h, k, rho))
-
-
 def log_cdf2(h: Floats, k: Floats, rho: float) -> Floats:
     """For finite `h` and `k` that broadcast together, and -1 < `rho` < 1."""
     if not -1 < rho < 1:

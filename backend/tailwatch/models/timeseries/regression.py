@@ -14,6 +14,7 @@ INTERCEPT = "Intercept"
 LEAST_SPARE_PERIODS = 3
 PERIODS_PER_COEFFICIENT, SHORT_SAMPLE = 5, 30
 INFLUENTIAL_COOKS_DISTANCE, MOST_INFLUENTIAL = 0.5, 4
+OUTLYING_SIGMAS = 5
 NEAR_UNIT_ROOT = 0.98
 _COLLINEAR = 1e-9
 
@@ -104,6 +105,12 @@ def influential(outcome: Floats, design: Floats, fitted: Regression) -> tuple[li
             removed.pop()
             break
     return sorted(removed), fitted.estimates
+
+
+def ruling_rows(outcome: Floats, design: Floats, fitted: Regression) -> set[int]:
+    """The influential ones, and outliers, which may move no coefficient and yet widen every fan."""
+    outlying = np.flatnonzero(fitted.residuals**2 > OUTLYING_SIGMAS**2 * fitted.variance)
+    return {*outlying.tolist(), *(influential(outcome, design, fitted)[0] if fitted.terms else ())}
 
 
 def is_short(periods: int, coefficients: int) -> bool:

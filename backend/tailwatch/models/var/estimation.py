@@ -24,8 +24,6 @@ from tailwatch.models.var.spec import VarSpec
 from tailwatch.series import Series, StoredSeries, align
 from tailwatch.series.periods import format_periods
 
-OUTLYING_SIGMAS = 5
-
 
 def fit(spec: VarSpec, series: Mapping[str, Series]) -> VarModel:
     return fit_under(spec, series, "variables")
@@ -124,10 +122,7 @@ def _warnings(
     rows: set[int] = set()
     for index, (name, fitted) in enumerate(zip(spec.names, fits, strict=True)):
         regressors = design.regressors[:, free_columns(spec, name)]
-        rows.update(regression.influential(design.outcomes[:, index], regressors, fitted)[0])
-        # An outlier may move no coefficient, and still set the width of every fan.
-        outlying = fitted.residuals**2 > OUTLYING_SIGMAS**2 * fitted.variance
-        rows.update(np.flatnonzero(outlying).tolist())
+        rows |= regression.ruling_rows(design.outcomes[:, index], regressors, fitted)
     if rows:
         ordinals = design.ordinals[sorted(rows)]
         yield Caution(

@@ -7,7 +7,6 @@ import numpy as np
 from tailwatch.models.timeseries import regression
 from tailwatch.models.timeseries.results import SIGNIFICANCE, Caution
 from tailwatch.models.timeseries.sample import in_words
-from tailwatch.models.var.estimation import OUTLYING_SIGMAS
 from tailwatch.models.vecm import terms
 from tailwatch.models.vecm.design import Design
 from tailwatch.models.vecm.model import VecmModel
@@ -128,10 +127,7 @@ def _of_periods(model: VecmModel, design: Design) -> Iterator[Caution]:
     rows: set[int] = set()
     for name, outcome in zip(model.spec.names, design.differences.T, strict=True):
         fitted = regression.regress(outcome, regressors, names, name)
-        if names:
-            rows.update(regression.influential(outcome, regressors, fitted)[0])
-        outlying = fitted.residuals**2 > OUTLYING_SIGMAS**2 * fitted.variance
-        rows.update(np.flatnonzero(outlying).tolist())
+        rows |= regression.ruling_rows(outcome, regressors, fitted)
     if rows:
         ordinals = design.ordinals[sorted(rows)]
         yield Caution(

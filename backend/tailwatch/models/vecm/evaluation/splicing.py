@@ -11,7 +11,7 @@ from tailwatch.series.continuation import continue_with_averages, overtaken
 from tailwatch.series.periods import first_days, format_period, is_weekday, periods_holding
 from tailwatch.series.steps.base import Context
 from tailwatch.series.steps.down import FrequencyDown
-from tailwatch.series.units import basis_of, power_of, scale_of
+from tailwatch.series.units import contradict
 
 JUMP_OVER_LARGEST_MOVE = 3
 
@@ -125,11 +125,7 @@ def _compounded(history: Series, growth: Series, over: GrowthOver) -> Series:
 
 
 def _check_units(history: Series, column: Series) -> None:
-    if not (history.unit and column.unit):
-        return
-    stated = [(read(history.unit), read(column.unit)) for read in (scale_of, basis_of)]
-    scaled = power_of(history.unit) != power_of(column.unit)
-    if scaled or any(ours and theirs and ours != theirs for ours, theirs in stated):
+    if contradict(history.unit, column.unit):
         raise InputError(
             f'"{column.name}" is in "{column.unit}", but "{history.name}", which it continues, is '
             f'in "{history.unit}". Convert the path first.'
