@@ -114,7 +114,7 @@ def _read_series(file: Path, options: dict[str, Any], as_json: bool) -> None:
 def series_document(series: Iterable["Series"], notices: Iterable[str]) -> dict[str, Any]:
     from tailwatch.series import StoredSeries
 
-    hidden = {"format", "name", "file_span"}
+    hidden = {"format_version", "name", "file_span"}
     return {
         "series": {
             each.name: StoredSeries.of(each).model_dump(mode="json", exclude=hidden)

@@ -11,7 +11,7 @@ from tailwatch.errors import InputError
 from tailwatch.series.series import Series
 from tailwatch.series.steps.base import Context, SeriesName, listed
 from tailwatch.series.steps.change import Difference, Growth, Lag
-from tailwatch.series.steps.combine import Ratio, RealRate, Spread, Sum
+from tailwatch.series.steps.combine import Ratio, RealRate, SeriesSpread, Sum
 from tailwatch.series.steps.default_rate import DefaultRate
 from tailwatch.series.steps.down import FrequencyDown
 from tailwatch.series.steps.up import FrequencyUp
@@ -26,7 +26,7 @@ Step: TypeAlias = Annotated[
     | Difference
     | Growth
     | Lag
-    | Spread
+    | SeriesSpread
     | RealRate
     | Ratio
     | Sum

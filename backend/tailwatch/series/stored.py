@@ -10,8 +10,7 @@ from tailwatch.spec import Spec
 
 
 class StoredSeries(Spec):
-    format: Literal[1] = 1
-    """The version of this form."""
+    format_version: Literal[1] = 1
     name: str
     frequency: Frequency
     values: dict[str, float | None]
@@ -38,4 +37,4 @@ class StoredSeries(Spec):
         )
 
     def to_series(self) -> Series:
-        return Series.of(**{name: value for name, value in self if name != "format"})
+        return Series.of(**{name: value for name, value in self if name != "format_version"})

@@ -110,7 +110,7 @@ class CrossCorrelation(Record):
     matrix: list[list[float]]
 
 
-class MarginalEffect(Record):
+class HazardEffect(Record):
     effect: float
     """The mean change in PD."""
     against: str | None
@@ -141,7 +141,7 @@ class Diagnostics(Record):
     """Consecutive, from the first fitted to the last."""
     rates: Rates
     segments: dict[str, SegmentSummary]
-    marginal_effects: dict[str, MarginalEffect]
+    marginal_effects: dict[str, HazardEffect]
     in_sample: Accuracy
     effects_test: LikelihoodRatioTest | None
     """Against the model with no effects."""

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from tailwatch.engine.arrays import Floats
-from tailwatch.models.sector_macro.model import MarginalEffect, SectorEquation
+from tailwatch.models.sector_macro.model import SectorEffect, SectorEquation
 from tailwatch.models.sector_macro.rates import Rates
 from tailwatch.models.sector_macro.spec import Sector, SectorMacroSpec
 from tailwatch.models.timeseries.regression import Regression, regress, root_moduli
@@ -73,7 +73,7 @@ def report(spec: SectorMacroSpec, fitted: FittedSector) -> SectorEquation:
         total = regression.estimates[columns].sum()
         weights = regression.projector[columns].sum(axis=0)
         direct = total * average * (1 - average) * factor
-        effects[variable] = MarginalEffect(
+        effects[variable] = SectorEffect(
             coefficient=total,
             coefficient_se=np.sqrt(regression.variance * weights @ weights),
             direct=direct,

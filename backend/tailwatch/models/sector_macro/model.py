@@ -16,7 +16,7 @@ from tailwatch.record import Record
 from tailwatch.series import Frequency, StoredSeries
 
 
-class MarginalEffect(Record):
+class SectorEffect(Record):
     """Of one more unit of a macro variable, at the sector's average rate and in its unit."""
 
     coefficient: float
@@ -46,7 +46,7 @@ class SectorEquation(Record):
     actual: list[float]
     fitted: list[float]
     """The median one period ahead."""
-    marginal_effects: dict[str, MarginalEffect]
+    marginal_effects: dict[str, SectorEffect]
     fitted_ranges: dict[str, Range]
     """The values of each macro variable that this equation has seen."""
     statistics: Description

@@ -24,7 +24,7 @@ from tailwatch.series.units import (
 )
 
 
-class Spread(BaseStep):
+class SeriesSpread(BaseStep):
     """This series less another in the same unit, such as a bond yield less the Treasury yield."""
 
     kind: Literal["spread"] = "spread"

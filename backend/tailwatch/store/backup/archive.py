@@ -34,7 +34,7 @@ class TableEntry(BaseModel):
 class Manifest(BaseModel):
     format: Literal["tailwatch-backup"] = "tailwatch-backup"
     format_version: int = FORMAT_VERSION
-    tailwatch_version: str
+    program_version: str
     schema_revision: str
     created_at: datetime
     tables: dict[str, TableEntry]

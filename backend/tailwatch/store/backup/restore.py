@@ -39,7 +39,7 @@ def restore(engine: Engine, path: Path) -> Manifest:
 def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
     with verified(path) as (archive, manifest):
         if not schema.is_known(manifest.schema_revision):
-            cause = f"was written by Tailwatch {manifest.tailwatch_version}; upgrade to restore it"
+            cause = f"was written by Tailwatch {manifest.program_version}; upgrade to restore it"
             raise InputError(cause, file=path.name)
         yield archive, manifest
 

@@ -74,7 +74,7 @@ def _write(connection: Connection, file: IO[bytes]) -> Manifest:
     if not schema.is_known(revision):
         raise InputError(f"the database at {url} was written by a later Tailwatch; upgrade first")
     manifest = Manifest(
-        tailwatch_version=__version__, schema_revision=revision, created_at=now(), tables={}
+        program_version=__version__, schema_revision=revision, created_at=now(), tables={}
     )
     with zipfile.ZipFile(file, "w", compresslevel=1) as archive:
         for name, table in schema.reflect(connection, list(schema.when_new(revision))).items():
