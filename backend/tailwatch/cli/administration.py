@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from tailwatch.cli import output
-from tailwatch.cli.service import _settings
+from tailwatch.cli.settings import load_settings
 from tailwatch.errors import InputError
 from tailwatch.spec import Name, Spec, parse
 
@@ -38,7 +38,7 @@ def administering(data_dir: Path | None, command: str) -> Iterator["Session"]:
     from tailwatch.store.database import open_database
     from tailwatch.store.queries import ConflictError, NotFoundError
 
-    database = open_database(_settings(data_dir=data_dir))
+    database = open_database(load_settings(data_dir=data_dir))
     try:
         with trail.kept(_trail(command)), database.begin() as session:
             yield session

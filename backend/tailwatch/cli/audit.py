@@ -6,7 +6,7 @@ import typer
 
 from tailwatch.cli import output
 from tailwatch.cli.administration import administering
-from tailwatch.cli.service import DataDir
+from tailwatch.cli.settings import DataDir
 from tailwatch.spec import parse
 
 Day = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="That day too, in UTC.")]

@@ -7,7 +7,7 @@ import typer
 
 from tailwatch.cli import output
 from tailwatch.cli.administration import note_in_trail
-from tailwatch.cli.service import DataDir, _settings
+from tailwatch.cli.settings import DataDir, load_settings
 from tailwatch.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ def backup(file: File, data_dir: DataDir = None) -> None:
     from tailwatch.store.backup.write import back_up
     from tailwatch.store.database import SQLITE_FILE, make_engine
 
-    settings = _settings(data_dir=data_dir)
+    settings = load_settings(data_dir=data_dir)
     if settings.database_url is None and not (settings.data_dir / SQLITE_FILE).exists():
         raise InputError(f"there is no database in {settings.data_dir}; see --data-dir")
     manifest = back_up(engine := make_engine(settings), file)
@@ -43,7 +43,7 @@ def restore(
     if check:
         output.print_line(f"{file} is whole: {_contents(restoring.check(file))}.")
         return
-    engine = make_engine(_settings(data_dir=data_dir))
+    engine = make_engine(load_settings(data_dir=data_dir))
     manifest = restoring.restore(engine, file)
     note_in_trail(engine, "restore", "restored", f"{_contents(manifest)}, from {file}")
     engine.dispose()  # SQLite then folds its journal into the database's file.

@@ -26,34 +26,28 @@ def book(
         ),
     ] = None,
     as_json: output.AsJson = False,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
+    *,
+    how: reading.TableFlags,
 ) -> None:
     """Write the actual book, the efficient one or that of a cut-off as a portfolio."""
-    from tailwatch.intake.history import HistoryOptions, read_history
-    from tailwatch.intake.table import Source
     from tailwatch.models.fitting import read_fitted
-    from tailwatch.models.history_data import HistoryData
     from tailwatch.models.lending import ChosenBookSpec, chosen_book
     from tailwatch.models.selection import SelectionModel
     from tailwatch.portfolio import Portfolio
     from tailwatch.reports.tables import table_file
 
     format = output.extension(out, "csv", "xlsx")
-    output.spare(out, file, model_file, options_file)
-    spec = parse(ChosenBookSpec, reading.gather_options(None, choice, None), file="--with")
+    output.spare(out, file, model_file, how.options_file)
+    spec = parse(ChosenBookSpec, reading.gather_options(settings=choice), file="--with")
     model = read_fitted(model_file)
     if not isinstance(model, SelectionModel):
         cause = f"a {model.kind} model chooses no applicants; use a selection model"
         raise InputError(cause, file=model_file.name)
-    how = parse(HistoryOptions, reading.gather_options(options_file, settings, sheet))
-    with output.progress_bar("Reading") as progress:
-        history = read_history(Source(file), how, progress=progress)
+    applications, said = reading.load_history(file, how.options())
     with output.answered("In the model's spec"):
-        chosen = chosen_book(model, HistoryData(history.table, {}, history.rows, file.name), spec)
+        chosen = chosen_book(model, applications, spec)
     chosen = chosen.for_a_file()
-    notices = [*(f"{file.name}: {each}" for each in history.notices), *chosen.notices]
+    notices = [*(f"{file.name}: {each}" for each in said), *chosen.notices]
     output.tell("Notice", notices)
     output.tell("Warning", (each.message for each in chosen.warnings))
     output.save(out, table_file(chosen.table, "Portfolio", format))

@@ -22,9 +22,8 @@ def derive(
         Path | None, typer.Option(metavar="FILE", help="Also write it to a .csv or .xlsx file.")
     ] = None,
     as_json: output.AsJson = False,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
+    *,
+    how: reading.TableFlags,
 ) -> None:
     """Derive a series: a growth rate, a spread, a default rate and so on."""
     from tailwatch import series
@@ -35,7 +34,7 @@ def derive(
     format: Any = out and output.extension(out, "csv", "xlsx")
     output.spare(out, *files)
     recipe = parse(series.Recipe, read_json(recipe_file), file=recipe_file.name)
-    options = parse(SeriesOptions, reading.gather_options(options_file, settings, sheet))
+    options = parse(SeriesOptions, how.options())
     inputs: dict[str, series.Series] = {}
     notices: list[str] = []
     for file in files:

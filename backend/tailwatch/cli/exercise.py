@@ -1,7 +1,7 @@
 """`tailwatch exercise`: every bank under every scenario, with no server."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -17,7 +17,6 @@ from tailwatch.spec import parse
 if TYPE_CHECKING:
     from tailwatch.analysis.exercise.inputs import ExerciseInputs
     from tailwatch.analysis.exercise.run import ExerciseOutput
-    from tailwatch.portfolio import Portfolio
 
 PortfolioFiles = Annotated[
     list[Path],
@@ -38,11 +37,9 @@ ModelFile = Annotated[
     Path | None,
     typer.Option("--model", metavar="FILE", help="As JSON. Without it: Basel's one-factor model."),
 ]
-ScenarioFiles = Annotated[
-    list[Path] | None,
-    typer.Option("--scenario", metavar="FILE", help="JSON or a table of paths. Repeatable."),
+Amounts = Annotated[
+    str, typer.Option(metavar="TEXT", help='The portfolios\' unit, such as "EUR million".')
 ]
-Baseline = Annotated[bool, typer.Option("--baseline", help="Put the model's own forecast first.")]
 
 
 def exercise(
@@ -51,17 +48,15 @@ def exercise(
     banks_settings: BanksSettings = None,
     as_of: AsOf = None,
     model_file: ModelFile = None,
-    baseline: Baseline = False,
-    scenario_files: ScenarioFiles = None,
+    baseline: running.Baseline = False,
+    scenario_files: running.ScenarioFiles = None,
     spec_file: running.SpecFile = None,
     previous_file: Annotated[
         Path | None,
         typer.Option("--previous", metavar="FILE", help="The last exercise's .json or bundle."),
     ] = None,
     name: Annotated[str, typer.Option(help="The report's title.")] = "Credit risk exercise",
-    amounts: Annotated[
-        str, typer.Option(metavar="TEXT", help='The portfolios\' unit, such as "EUR million".')
-    ] = "",
+    amounts: Amounts = "",
     generated: Annotated[
         bool, typer.Option("--generated", help="Mark the data as made up.")
     ] = False,
@@ -73,21 +68,9 @@ def exercise(
     threads: running.Threads = None,
     out: shown.OutFiles = None,
     as_json: output.AsJson = False,
-    part: shown.Part = None,
-    bank: shown.Bank = None,
-    under: shown.Under = None,
-    by: shown.By = None,
-    sector: shown.Sector = None,
-    sort: shown.Sort = None,
-    limit: shown.Limit = None,
-    offset: shown.Offset = None,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
-    columns: reading.Columns = None,
-    rating_scale: reading.RatingScaleFile = None,
-    sector_map: reading.SectorMapFile = None,
-    skip_bad_rows: reading.SkipBadRows = False,
+    *,
+    printed: shown.PrintFlags,
+    how: reading.PortfolioFlags,
 ) -> None:
     """Run several banks under several scenarios, and set their losses against their capital."""
     from tailwatch.models.factor.spec import FactorModel
@@ -99,24 +82,12 @@ def exercise(
         ("Model", model_file),
         *(("Scenario", each) for each in scenario_files or []),
         ("Settings", spec_file),
-        ("Reading options", options_file),
-        ("Rating scale", rating_scale),
-        ("Sector map", sector_map),
+        *how.files.items(),
         ("Previous exercise", previous_file),
     ]
     shown.check_files(out or [], [path for _, path in sources])
-    asked = shown.Asked.of(part, bank, under, by, sector, sort, limit, offset)
+    asked = printed.asked()
     previous = exercise_files.load_previous(previous_file) if previous_file else None
-
-    def read(file: Path) -> "Portfolio":
-        return reading.load_portfolio(
-            file,
-            reading.gather_options(options_file, settings, sheet, columns),
-            rating_scale=rating_scale,
-            sector_map=sector_map,
-            skip_bad_rows=skip_bad_rows,
-            report=None,
-        )
 
     started = time.perf_counter()
     inputs = load_inputs(
@@ -128,7 +99,7 @@ def exercise(
         baseline=baseline,
         spec_file=spec_file,
         flags=running.given(levels, horizon=horizon, draws=draws, precision=precision, seed=seed),
-        read=read,
+        how=how,
         as_of=as_of,
         amounts=amounts,
     )
@@ -151,16 +122,16 @@ def exercise(
 def load_inputs(
     files: Sequence[Path],
     *,
-    banks_file: Path | None = None,
-    banks_settings: list[str] | None = None,
-    model_file: Path | None = None,
+    how: reading.PortfolioFlags,
+    banks_file: Path | None,
+    banks_settings: list[str] | None,
+    as_of: datetime | None,
+    amounts: str,
+    model_file: Path | None,
+    spec_file: Path | None,
+    flags: dict[str, Any],
     scenario_files: Sequence[Path] = (),
     baseline: bool = False,
-    spec_file: Path | None = None,
-    flags: dict[str, Any] | None = None,
-    read: Callable[[Path], "Portfolio"] | None = None,
-    as_of: datetime | None = None,
-    amounts: str = "",
 ) -> "ExerciseInputs":
     """`flags` win over the spec's file. With no scenario at all, the baseline is run."""
     from tailwatch.analysis.exercise.inputs import ExerciseInputs, Tape
@@ -169,7 +140,7 @@ def load_inputs(
     from tailwatch.models.registry import read_model
     from tailwatch.scenarios import Scenario
 
-    spec = parse(ExerciseSpec, reading.gather_options(spec_file, None, None) | (flags or {}))
+    spec = parse(ExerciseSpec, reading.gather_options(spec_file) | flags)
     model = read_model(model_file) if model_file else FactorModel()
     scenarios = [Scenario()] if baseline or not scenario_files else []
     scenarios += [load_scenario(each) for each in scenario_files]
@@ -177,16 +148,13 @@ def load_inputs(
         raise InputError("--as-of chooses among the dates of --banks, which is not given")
     if banks_settings and not banks_file:
         raise InputError("--banks-set says how to read --banks, which is not given")
-    day, options = (
-        as_of.date() if as_of else None,
-        reading.gather_options(None, banks_settings, None),
-    )
+    day, options = as_of and as_of.date(), reading.gather_options(settings=banks_settings)
     banks = exercise_files.load_banks(banks_file, day, options) if banks_file else []
     currency, unit = exercise_files.currency_and_unit(amounts)
     stems = [each.stem for each in files]
     if twice := next((each for each in stems if stems.count(each) > 1), None):
         raise InputError(f'several portfolios are called "{twice}"; give each file its own name')
-    tapes = [Tape(e.stem, (read or _read_plainly)(e), None, currency, unit) for e in files]
+    tapes = [Tape(e.stem, reading.load_portfolio(e, how), None, currency, unit) for e in files]
     return ExerciseInputs(tapes, model, scenarios, banks, spec)
 
 
@@ -198,9 +166,3 @@ def run(inputs: "ExerciseInputs", threads: int | None, read_seconds: float) -> "
         output.answered("In --spec, or for a path in its scenario"),
     ):
         return run_exercise(inputs, threads=threads, progress=progress, read_seconds=read_seconds)
-
-
-def _read_plainly(file: Path) -> "Portfolio":
-    return reading.load_portfolio(
-        file, {}, rating_scale=None, sector_map=None, skip_bad_rows=False, report=None
-    )

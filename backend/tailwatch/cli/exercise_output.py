@@ -56,33 +56,6 @@ class Asked:
     scenario: str | None
     query: "ContributionQuery | None"
 
-    @classmethod
-    def of(
-        cls,
-        part: str | None,
-        bank: str | None,
-        under: str | None,
-        by: str | None,
-        sector: str | None,
-        sort: str | None,
-        limit: int | None,
-        offset: int | None,
-    ) -> "Asked":
-        from tailwatch.analysis.exercise.why.query import ContributionQuery
-
-        paging = {"sector": sector, "sort": sort, "limit": limit, "offset": offset}
-        paging = {key: value for key, value in paging.items() if value is not None}
-        if by is not None:
-            if part not in (None, "contributions"):
-                raise InputError(f"--by lists contributions, so it cannot go with --part {part}")
-            query = parse(ContributionQuery, {"scenario": under, "bank": bank, "by": by, **paging})
-            return cls("contributions", bank, under, query)
-        if paging:
-            raise InputError(f"--{next(iter(paging))} needs --by")
-        if under and part not in ("contributions", "concentration"):
-            raise InputError("--under needs --by, or --part contributions or concentration")
-        return cls(part or "overview", bank, under, None)
-
     def report(self, view: "ExerciseView") -> "Report":
         from tailwatch.reports.exercise import overview, why
         from tailwatch.reports.exercise.handover.contributions import contribution_list
@@ -98,6 +71,35 @@ class Asked:
         return (
             overview.bank_report(view, self.bank) if self.bank else overview.overview_report(view)
         )
+
+
+@dataclass(frozen=True)
+class PrintFlags:
+    part: Part = None
+    bank: Bank = None
+    under: Under = None
+    by: By = None
+    sector: Sector = None
+    sort: Sort = None
+    limit: Limit = None
+    offset: Offset = None
+
+    def asked(self) -> Asked:
+        from tailwatch.analysis.exercise.why.query import ContributionQuery
+
+        part, bank, under, by = self.part, self.bank, self.under, self.by
+        paging = {key: getattr(self, key) for key in ("sector", "sort", "limit", "offset")}
+        paging = {key: value for key, value in paging.items() if value is not None}
+        if by is not None:
+            if part not in (None, "contributions"):
+                raise InputError(f"--by lists contributions, so it cannot go with --part {part}")
+            query = parse(ContributionQuery, {"scenario": under, "bank": bank, "by": by, **paging})
+            return Asked("contributions", bank, under, query)
+        if paging:
+            raise InputError(f"--{next(iter(paging))} needs --by")
+        if under and part not in ("contributions", "concentration"):
+            raise InputError("--under needs --by, or --part contributions or concentration")
+        return Asked(part or "overview", bank, under, None)
 
 
 def check_files(targets: Sequence[Path], sources: Sequence[Path | None]) -> None:

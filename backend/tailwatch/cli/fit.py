@@ -1,5 +1,6 @@
 """`tailwatch fit`: files of series or a loan history to a fitted model, with no server."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,8 +12,6 @@ from tailwatch.spec import parse, read_json
 
 if TYPE_CHECKING:
     from tailwatch.models.fitting import FittedModel
-    from tailwatch.models.history_data import HistoryData
-    from tailwatch.series import Series
 
 SEARCHES = ("search", "lags")
 """The procedures whose result is a spec."""
@@ -20,17 +19,6 @@ SEARCHES = ("search", "lags")
 
 def _choosing(name: str, help: str, metavar: str | None = None) -> Any:
     return typer.Option(name, help=help, metavar=metavar, rich_help_panel="Choosing and testing")
-
-
-SeriesOptionsFile = Annotated[
-    Path | None,
-    typer.Option(
-        "--series-options",
-        metavar="FILE",
-        help="Reading options for the series beside a table of loans, or for --official.",
-        rich_help_panel="Reading the file",
-    ),
-]
 
 
 def fit(
@@ -78,10 +66,9 @@ def fit(
         Path | None,
         _choosing("--official", "An official forecast, or its vintages, for a vecm.", "FILE"),
     ] = None,
-    series_options_file: SeriesOptionsFile = None,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
+    series_options_file: reading.SeriesOptionsFile = None,
+    *,
+    how: reading.TableFlags,
 ) -> None:
     """Fit a model, search for its best form, or backtest it."""
     from tailwatch.cli.reports import print_report
@@ -98,7 +85,7 @@ def fit(
             raise InputError(f"--procedure does not go with --{asked[0]}")
         family.procedure(procedure_name)
         ahead = {} if horizon is None else {"horizon": horizon}
-        asked = procedure_name, reading.gather_options(None, procedure_settings, None) | ahead
+        asked = procedure_name, reading.gather_options(settings=procedure_settings) | ahead
     elif procedure_settings:
         raise InputError("--with goes with --procedure")
     if official_file and not (
@@ -109,16 +96,27 @@ def fit(
         raise InputError(f"a {kind} model reads only series, so use --options")
     if out:
         output.extension(out, "json", *["xlsx"] * bool(asked and asked[0] not in SEARCHES))
-        inputs = (spec_file, search_file, options_file, series_options_file, official_file, *files)
+        inputs = (
+            spec_file,
+            search_file,
+            how.options_file,
+            series_options_file,
+            official_file,
+            *files,
+        )
         if out.resolve() in (each.resolve() for each in inputs if each):
             raise InputError("the result would overwrite an input", file=str(out))
     spec = parse(family.spec, read_json(spec_file), file=spec_file.name)
-    how = reading.gather_options(options_file, settings, sheet)
     data: Any
     if family.data == "history":
-        data, notices = _read_history(files, how, series_options_file)
+        loans, said = reading.load_history(files[0], how.options())
+        series, notices = reading.load_series(
+            files[1:], reading.gather_options(series_options_file)
+        )
+        data = replace(loans, series=series)
+        notices = [*(f"{loans.file}: {notice}" for notice in said), *notices]
     else:
-        data, notices = read_series_files(files, how)
+        data, notices = reading.load_series(files, how.options())
     if official_file and asked:
         with output.answered("In the spec"):
             model = family.fit(spec, data)
@@ -157,7 +155,7 @@ def _procedure(
     if search or search_file:
         if backtest is not None:
             raise InputError("search first, with --out, and then backtest the spec that it writes")
-        return "search", reading.gather_options(search_file, None, None) | ahead
+        return "search", reading.gather_options(search_file) | ahead
     if backtest is not None:
         return "backtest", {"last": backtest} | ahead
     if ahead:
@@ -173,7 +171,7 @@ def _add_official(
     from tailwatch.intake.table import Source
     from tailwatch.scenarios.official import official_in
 
-    how = parse(SeriesOptions, reading.gather_options(options_file, None, None))
+    how = parse(SeriesOptions, reading.gather_options(options_file))
     found, notices = official_in(Source(file), model, how)
     columns, growth = options.get("columns", {}), options.get("growth", {})
     if not isinstance(columns, dict) or not isinstance(growth, dict):
@@ -182,39 +180,3 @@ def _add_official(
     options["columns"] = found.columns | {name: each or None for name, each in columns.items()}
     options["growth"] = {n: each for n, each in found.growth.items() if n not in columns} | growth
     return [f"{file.name}: {notice}" for notice in notices]
-
-
-def _read_history(
-    files: list[Path], options: dict[str, Any], series_options_file: Path | None
-) -> tuple["HistoryData", list[str]]:
-    from tailwatch.intake.history import HistoryOptions, read_history
-    from tailwatch.intake.table import Source
-    from tailwatch.models.history_data import HistoryData
-
-    first, *others = files
-    with output.progress_bar("Reading") as progress:
-        history = read_history(Source(first), parse(HistoryOptions, options), progress=progress)
-    series, said = read_series_files(
-        others, reading.gather_options(series_options_file, None, None)
-    )
-    notices = [*(f"{first.name}: {notice}" for notice in history.notices), *said]
-    return HistoryData(history.table, series, history.rows, first.name), notices
-
-
-def read_series_files(
-    files: list[Path], options: dict[str, Any]
-) -> tuple[dict[str, "Series"], list[str]]:
-    from tailwatch.intake.series import SeriesOptions, read_series
-    from tailwatch.intake.table import Source
-
-    series: dict[str, Series] = {}
-    notices: list[str] = []
-    for file in files:
-        found = read_series(Source(file), parse(SeriesOptions, options))
-        for name, each in found.series.items():
-            if series.setdefault(name, each) != each:
-                raise InputError(
-                    f'"{name}" is also in an earlier file, and differs; rename one', file=file.name
-                )
-        notices += [f"{file.name}: {notice}" for notice in found.notices]
-    return series, notices

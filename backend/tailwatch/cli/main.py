@@ -27,6 +27,7 @@ from tailwatch.cli import (
     tokens,
     users,
 )
+from tailwatch.cli.flag_groups import with_flag_groups
 from tailwatch.cli.output import explain
 from tailwatch.errors import InputError
 from tailwatch.version import __version__
@@ -34,29 +35,32 @@ from tailwatch.version import __version__
 BAD_INPUT = 2
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command()(service.serve)
-app.command()(read.read)
-app.command()(fit.fit)
-app.command()(simulate.simulate)
-app.command()(describe.describe)
-app.command()(score.score)
-app.command()(book.book)
-app.command()(scenario.scenario)
-app.command()(stress.stress)
-app.command()(exercise.exercise)
-app.command()(rerun.rerun)
-app.command()(reverse.reverse)
-app.command()(derive.derive)
-app.command()(merton.merton)
-app.command()(template.template)
-app.command()(backup.backup)
-app.command()(backup.restore)
-app.command()(service.worker)
-app.command()(service.migrate)
+for command in (
+    service.serve,
+    read.read,
+    fit.fit,
+    simulate.simulate,
+    describe.describe,
+    score.score,
+    book.book,
+    scenario.scenario,
+    stress.stress,
+    exercise.exercise,
+    rerun.rerun,
+    reverse.reverse,
+    derive.derive,
+    merton.merton,
+    template.template,
+    backup.backup,
+    backup.restore,
+    service.worker,
+    service.migrate,
+    audit.audit,
+):
+    app.command()(with_flag_groups(command))
 app.add_typer(tokens.tokens, name="token")
 app.add_typer(users.users, name="user")
 app.add_typer(users.spaces, name="workspace")
-app.command()(audit.audit)
 
 
 def _show_version(asked: bool) -> None:

@@ -28,15 +28,11 @@ def merton(
             "--with", metavar="KEY=VALUE", help="Such as rate=2.5 or columns.group=Sector."
         ),
     ] = None,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
+    *,
+    how: reading.TableFlags,
 ) -> None:
     """Work out firms' Merton PDs and sum them up as series. This is not Moody's EDF."""
     from tailwatch.cli.reports import print_report
-    from tailwatch.intake.history import HistoryOptions, read_history
-    from tailwatch.intake.table import Source
-    from tailwatch.models.history_data import HistoryData
     from tailwatch.models.merton import MertonSpec, calculate
     from tailwatch.reports.merton import merton_report
     from tailwatch.reports.series import series_file
@@ -44,23 +40,20 @@ def merton(
 
     format: Any = output.extension(out, "csv", "xlsx", "json") if out else "json"
     firms_format: Any = output.extension(firms, "csv", "xlsx") if firms else "csv"
-    output.spare(out, file, firms, spec_file, options_file)
-    output.spare(firms, file, spec_file, options_file)
-    spec = parse(MertonSpec, reading.gather_options(spec_file, choices, None))
-    options = parse(HistoryOptions, reading.gather_options(options_file, settings, sheet))
-    with output.progress_bar("Reading") as progress:
-        history = read_history(Source(file), options, progress=progress)
-    output.tell("Notice", history.notices)
-    data = HistoryData(history.table, rows=history.rows, file=file.name)
+    output.spare(out, file, firms, spec_file, how.options_file)
+    output.spare(firms, file, spec_file, how.options_file)
+    spec = parse(MertonSpec, reading.gather_options(spec_file, choices))
+    data, said = reading.load_history(file, how.options())
+    output.tell("Notice", said)
     try:
         with output.progress_bar("Solving") as progress:
-            made = calculate(spec, data, history.notices, progress)
+            made = calculate(spec, data, said, progress)
     except InputError as error:
         problems = [_with_answer(each) for each in error.problems]
         raise InputError(problems, file=file.name, problem_count=error.problem_count) from None
     output.tell("Notice", made.result.notices)
     output.tell("Warning", (each.message for each in made.result.warnings))
-    result = made.result.model_copy(update={"notices": [*made.result.notices, *history.notices]})
+    result = made.result.model_copy(update={"notices": [*made.result.notices, *said]})
     if firms:
         output.save(firms, table_file(made.firms, "Merton PDs", firms_format))
     if out and format == "json":

@@ -28,33 +28,20 @@ def read(
         list[str] | None, typer.Option(metavar="NAME", help="Read only this series; repeatable.")
     ] = None,
     as_json: output.AsJson = False,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
-    columns: reading.Columns = None,
-    rating_scale: reading.RatingScaleFile = None,
-    sector_map: reading.SectorMapFile = None,
-    skip_bad_rows: reading.SkipBadRows = False,
+    *,
+    how: reading.PortfolioFlags,
     report: reading.ReportFile = None,
 ) -> None:
     """Read and check a file, and say what it holds."""
-    options = reading.gather_options(options_file, settings, sheet, columns)
-    if select:
-        options["select"] = select
     if kind == "portfolio":
-        portfolio = reading.load_portfolio(
-            file,
-            options,
-            rating_scale=rating_scale,
-            sector_map=sector_map,
-            skip_bad_rows=skip_bad_rows,
-            report=report,
-        )
-        return _show_portfolio(portfolio, as_json)
-    if rating_scale or sector_map or skip_bad_rows or report:
+        if select:
+            raise InputError("--select is for series")
+        return _show_portfolio(reading.load_portfolio(file, how, report), as_json)
+    if how.rating_scale or how.sector_map or how.skip_bad_rows or report:
         raise InputError(
             "--rating-scale, --sector-map, --skip-bad-rows and --report are for portfolios"
         )
+    options = how.options() | ({"select": select} if select else {})
     readers = {"series": _read_series, "history": _read_history, "banks": _read_banks}
     return readers[kind](file, options, as_json)
 

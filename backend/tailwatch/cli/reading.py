@@ -1,6 +1,6 @@
-"""The reading options that commands share, and the reading of a portfolio with them."""
+"""The reading options that commands share, and the reading of files with them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,7 +11,9 @@ from tailwatch.errors import InputError
 from tailwatch.spec import parse, read_json
 
 if TYPE_CHECKING:
+    from tailwatch.models.history_data import HistoryData
     from tailwatch.portfolio import Portfolio
+    from tailwatch.series import Series
 
 
 def _option(name: str, help: str, metavar: str | None = None) -> Any:
@@ -39,19 +41,57 @@ SkipBadRows = Annotated[bool, _option("--skip-bad-rows", "Go on without rows tha
 ReportFile = Annotated[
     Path | None, _option("--report", "Write every problem found to a CSV file.", "FILE")
 ]
+SeriesOptionsFile = Annotated[
+    Path | None,
+    _option(
+        "--series-options",
+        "Reading options for the series beside a table of loans, or for --official.",
+        "FILE",
+    ),
+]
 
 
-def gather_options(
-    file: Path | None,
-    settings: list[str] | None,
-    sheet: str | None,
-    columns: list[str] | None = None,
-) -> dict[str, Any]:
+@dataclass(frozen=True)
+class TableFlags:
+    options_file: OptionsFile = None
+    settings: Settings = None
+    sheet: Sheet = None
+
+    def options(self) -> dict[str, Any]:
+        found = gather_options(self.options_file, self.settings)
+        return found if self.sheet is None else {**found, "sheet": self.sheet}
+
+
+@dataclass(frozen=True)
+class PortfolioFlags(TableFlags):
+    columns: Columns = None
+    rating_scale: RatingScaleFile = None
+    sector_map: SectorMapFile = None
+    skip_bad_rows: SkipBadRows = False
+
+    def options(self) -> dict[str, Any]:
+        return _with(super().options(), [f"columns.{each}" for each in self.columns or []])
+
+    @property
+    def files(self) -> dict[str, Path | None]:
+        """By what a report's provenance calls them."""
+        return {
+            "Reading options": self.options_file,
+            "Rating scale": self.rating_scale,
+            "Sector map": self.sector_map,
+        }
+
+
+def gather_options(file: Path | None = None, settings: list[str] | None = None) -> dict[str, Any]:
     """Flags win over the file."""
     options = read_json(file) if file else {}
     if not isinstance(options, dict):
         raise InputError("must hold a JSON object", file=str(file))
-    for setting in [*(settings or []), *(f"columns.{each}" for each in columns or [])]:
+    return _with(options, settings or [])
+
+
+def _with(options: dict[str, Any], settings: list[str]) -> dict[str, Any]:
+    for setting in settings:
         key, equals, value = setting.partition("=")
         if not equals:
             raise InputError(f'"{setting.removeprefix("columns.")}" must be written as NAME=VALUE')
@@ -61,36 +101,29 @@ def gather_options(
             options[outer] = {**(known if isinstance(known, dict) else {}), inner: value}
         else:
             options[outer] = value
-    return options if sheet is None else {**options, "sheet": sheet}
+    return options
 
 
-def load_portfolio(
-    file: Path,
-    options: dict[str, Any],
-    *,
-    rating_scale: Path | None,
-    sector_map: Path | None,
-    skip_bad_rows: bool,
-    report: Path | None,
-) -> "Portfolio":
+def load_portfolio(file: Path, flags: PortfolioFlags, report: Path | None = None) -> "Portfolio":
     from tailwatch.intake import portfolio as intake
     from tailwatch.intake.table import Source
     from tailwatch.jobs.contrary_evidence import contrary_evidence
     from tailwatch.reports.tables import table_file
 
+    options = flags.options()
     notices: list[str] = []
     for key, path, read in (
-        ("rating_scale", rating_scale, intake.read_rating_scale),
-        ("sector_map", sector_map, intake.read_sector_map),
+        ("rating_scale", flags.rating_scale, intake.read_rating_scale),
+        ("sector_map", flags.sector_map, intake.read_sector_map),
     ):
         if path:
             options[key], said = read(Source(path))
             notices += [f"{path.name}: {notice}" for notice in said]
-    if skip_bad_rows:
+    if flags.skip_bad_rows:
         options["skip_bad_rows"] = True
     if report:
         output.extension(report, "csv")
-        output.spare(report, file, rating_scale, sector_map)
+        output.spare(report, file, *flags.files.values())
     chosen = parse(intake.PortfolioOptions, options)
     notices += [each.cause for each in contrary_evidence(Source(file), chosen)]
     with output.progress_bar("Reading") as progress:
@@ -108,3 +141,34 @@ def load_portfolio(
             )
         raise error
     return replace(checked.portfolio, notices=(*notices, *checked.portfolio.notices))
+
+
+def load_history(file: Path, options: dict[str, Any]) -> tuple["HistoryData", list[str]]:
+    """With the reader's notices."""
+    from tailwatch.intake.history import HistoryOptions, read_history
+    from tailwatch.intake.table import Source
+    from tailwatch.models.history_data import HistoryData
+
+    with output.progress_bar("Reading") as progress:
+        history = read_history(Source(file), parse(HistoryOptions, options), progress=progress)
+    return HistoryData(history.table, rows=history.rows, file=file.name), list(history.notices)
+
+
+def load_series(
+    files: list[Path], options: dict[str, Any]
+) -> tuple[dict[str, "Series"], list[str]]:
+    """Those of all the files by name, with the reader's notices."""
+    from tailwatch.intake.series import SeriesOptions, read_series
+    from tailwatch.intake.table import Source
+
+    series: dict[str, Series] = {}
+    notices: list[str] = []
+    for file in files:
+        found = read_series(Source(file), parse(SeriesOptions, options))
+        for name, each in found.series.items():
+            if series.setdefault(name, each) != each:
+                raise InputError(
+                    f'"{name}" is also in an earlier file, and differs; rename one', file=file.name
+                )
+        notices += [f"{file.name}: {notice}" for notice in found.notices]
+    return series, notices

@@ -17,14 +17,8 @@ def rerun(
     threads: running.Threads = None,
     out: shown.OutFiles = None,
     as_json: output.AsJson = False,
-    part: shown.Part = None,
-    bank: shown.Bank = None,
-    under: shown.Under = None,
-    by: shown.By = None,
-    sector: shown.Sector = None,
-    sort: shown.Sort = None,
-    limit: shown.Limit = None,
-    offset: shown.Offset = None,
+    *,
+    printed: shown.PrintFlags,
 ) -> None:
     """Run a bundle again, and say whether the numbers are the same. Exits with 1 if not."""
     from tailwatch.reports.exercise.bundle import read_bundle
@@ -32,7 +26,7 @@ def rerun(
     from tailwatch.reports.exercise.view import ExerciseView
 
     shown.check_files(out or [], [file])
-    asked = shown.Asked.of(part, bank, under, by, sector, sort, limit, offset)
+    asked = printed.asked()
     bundle = read_bundle(file)
     ran = exercise.run(bundle.inputs, threads, 0.0)
     found = match(bundle.result, ran.result)
@@ -50,7 +44,7 @@ def rerun(
         generated=bundle.generated,
     )
     shown.write(view, bundle.inputs, asked, out or [])
-    if part or bank or by:
+    if printed.part or printed.bank or printed.by:
         shown.show(view, asked, as_json=as_json)
         print(found.in_words(), file=sys.stderr)
     elif as_json:

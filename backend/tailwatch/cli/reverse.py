@@ -1,16 +1,13 @@
 """`tailwatch reverse`: the most likely path to a loss, with no server."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from tailwatch.cli import exercise, exercise_files, output, reading, reports, running
 from tailwatch.errors import InputError
 from tailwatch.spec import parse
-
-if TYPE_CHECKING:
-    from tailwatch.portfolio import Portfolio
 
 
 def reverse(
@@ -33,9 +30,7 @@ def reverse(
     horizon: Annotated[
         int | None, typer.Option(help="A fitted model's periods. By default a year.")
     ] = None,
-    amounts: Annotated[
-        str, typer.Option(metavar="TEXT", help='The portfolios\' unit, such as "EUR million".')
-    ] = "",
+    amounts: exercise.Amounts = "",
     save_scenario: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the path as a scenario, in JSON.")
     ] = None,
@@ -43,13 +38,8 @@ def reverse(
     as_json: output.AsJson = False,
     seed: running.Seed = None,
     threads: running.Threads = None,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
-    columns: reading.Columns = None,
-    rating_scale: reading.RatingScaleFile = None,
-    sector_map: reading.SectorMapFile = None,
-    skip_bad_rows: reading.SkipBadRows = False,
+    *,
+    how: reading.PortfolioFlags,
 ) -> None:
     """Find the most likely macro path that costs a bank an amount, or takes it to its hurdle."""
     from tailwatch.analysis.exercise.reverse.results import ReverseSpec
@@ -65,9 +55,7 @@ def reverse(
         ("Capital", banks_file),
         ("Model", model_file),
         ("Settings", spec_file),
-        ("Reading options", options_file),
-        ("Rating scale", rating_scale),
-        ("Sector map", sector_map),
+        *how.files.items(),
     ]
     sources = [path for _, path in named]
     output.spare(out, save_scenario, *sources)
@@ -76,16 +64,6 @@ def reverse(
         if path:
             output.extension(path, *endings)
 
-    def read(file: Path) -> "Portfolio":
-        return reading.load_portfolio(
-            file,
-            reading.gather_options(options_file, settings, sheet, columns),
-            rating_scale=rating_scale,
-            sector_map=sector_map,
-            skip_bad_rows=skip_bad_rows,
-            report=None,
-        )
-
     inputs = exercise.load_inputs(
         files,
         banks_file=banks_file,
@@ -93,7 +71,7 @@ def reverse(
         model_file=model_file,
         spec_file=spec_file,
         flags=running.given(None, start=start, horizon=horizon, seed=seed),
-        read=read,
+        how=how,
         as_of=as_of,
         amounts=amounts,
     )

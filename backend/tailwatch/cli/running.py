@@ -1,4 +1,4 @@
-"""The flags that `simulate` and `stress` share."""
+"""The flags that the commands which simulate share."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -31,6 +31,11 @@ SpecFile = Annotated[
         "--spec", metavar="FILE", help="Settings as JSON, such as lgd, balance and sectors."
     ),
 ]
+ScenarioFiles = Annotated[
+    list[Path] | None,
+    typer.Option("--scenario", metavar="FILE", help="JSON or a table of paths. Repeatable."),
+]
+Baseline = Annotated[bool, typer.Option("--baseline", help="Put the model's own forecast first.")]
 
 
 def given(levels: str | None, **flags: Any) -> dict[str, Any]:

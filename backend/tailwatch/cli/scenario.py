@@ -41,9 +41,8 @@ def scenario(
             help="For a policy-rate model: an option such as horizon=24 or path=median.",
         ),
     ] = None,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
+    *,
+    how: reading.TableFlags,
 ) -> None:
     """Show a scenario's paths under a model, those that the model fills in too."""
     from tailwatch.charts import theme
@@ -55,23 +54,23 @@ def scenario(
     from tailwatch.scenarios.policy_rate import PolicyRateScenarioSpec, rate_scenario
 
     rule = _rule_in(file)
-    if rule and (options_file or settings or sheet or (horizon and not model_file)):
+    if rule and (how != reading.TableFlags() or (horizon and not model_file)):
         raise InputError("a policy-rate model takes its options by --with, as in --with horizon=24")
     if rule_settings and not rule:
         raise InputError("--with goes with a fitted policy-rate model")
     if not (model_file or rule) and (out or as_json or horizon or not save):
         raise InputError("give --model to see the paths, or only --save to write the scenario")
-    output.spare(save, file, model_file, options_file, out)
-    output.spare(out, file, model_file, options_file)
+    output.spare(save, file, model_file, how.options_file, out)
+    output.spare(out, file, model_file, how.options_file)
     model = read_fitted(model_file) if model_file else None
     if rule:
-        asked = parse(PolicyRateScenarioSpec, reading.gather_options(None, rule_settings, None))
+        asked = parse(PolicyRateScenarioSpec, reading.gather_options(settings=rule_settings))
         with output.answered("Using --with"):
             read, fan = rate_scenario(rule, asked, model)
         if model:
             output.tell("Notice", [read.description])
     else:
-        read = load_scenario(file, reading.gather_options(options_file, settings, sheet))
+        read = load_scenario(file, how.options())
     if save:
         output.extension(save, "json")
         output.save(save, read.model_dump_json(indent=1).encode())

@@ -6,7 +6,6 @@ from typing import Annotated, Any
 import typer
 
 from tailwatch.cli import output, reading, score_applicants
-from tailwatch.cli.fit import SeriesOptionsFile, read_series_files
 from tailwatch.errors import InputError
 from tailwatch.spec import parse, read_json
 
@@ -38,14 +37,9 @@ def score(
         list[Path] | None,
         typer.Option("--series", metavar="FILE", help="Later values or paths of macro series."),
     ] = None,
-    series_options_file: SeriesOptionsFile = None,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
-    columns: reading.Columns = None,
-    rating_scale: reading.RatingScaleFile = None,
-    sector_map: reading.SectorMapFile = None,
-    skip_bad_rows: reading.SkipBadRows = False,
+    series_options_file: reading.SeriesOptionsFile = None,
+    *,
+    how: reading.PortfolioFlags,
     report: reading.ReportFile = None,
 ) -> None:
     """Score a portfolio under a hazard model, or applicants under a duration or selection one."""
@@ -55,7 +49,7 @@ def score(
     from tailwatch.reports.tables import table_file
 
     format: Any = out and output.extension(out, "xlsx", "csv", "json")
-    inputs = (options_file, series_options_file, rating_scale, sector_map, *(series_files or ()))
+    inputs = (*how.files.values(), series_options_file, *(series_files or ()))
     output.spare(out, file, model_file, report, profit_file, *inputs)
     output.spare(report, model_file, *inputs)
     document = read_json(model_file)
@@ -63,32 +57,26 @@ def score(
         unused = {
             "--series": series_files,
             "--series-options": series_options_file,
-            "--column": columns,
-            "--rating-scale": rating_scale,
-            "--sector-map": sector_map,
-            "--skip-bad-rows": skip_bad_rows,
+            "--column": how.columns,
+            "--rating-scale": how.rating_scale,
+            "--sector-map": how.sector_map,
+            "--skip-bad-rows": how.skip_bad_rows,
             "--report": report,
         }
         for flag in (flag for flag, given in unused.items() if given):
             hint = "; write --with columns.NAME=HEADER" * (flag == "--column")
             raise InputError(f"{flag} does not apply to a {document['kind']} model{hint}")
-        asked = reading.gather_options(None, scoring, None)
-        how = reading.gather_options(options_file, settings, sheet)
-        return score_applicants.run(file, how, model_file, asked, profit_file, out, as_json)
+        asked = reading.gather_options(settings=scoring)
+        return score_applicants.run(
+            file, how.options(), model_file, asked, profit_file, out, as_json
+        )
     if profit_file:
         raise InputError("--profit needs a duration model")
     model = hazard.load_model(document, file=model_file.name)
-    options = parse(hazard.ScoreSpec, reading.gather_options(None, scoring, None))
-    portfolio = reading.load_portfolio(
-        file,
-        reading.gather_options(options_file, settings, sheet, columns),
-        rating_scale=rating_scale,
-        sector_map=sector_map,
-        skip_bad_rows=skip_bad_rows,
-        report=report,
-    )
-    how = reading.gather_options(series_options_file, None, None)
-    series, said = read_series_files(series_files or [], how)
+    options = parse(hazard.ScoreSpec, reading.gather_options(settings=scoring))
+    portfolio = reading.load_portfolio(file, how, report)
+    for_series = reading.gather_options(series_options_file)
+    series, said = reading.load_series(series_files or [], for_series)
     read_notices = (*portfolio.notices, *said)
     output.tell("Notice", read_notices)
     try:

@@ -23,23 +23,18 @@ def run(
     """`how` holds the reading options, and `asked` those of scoring."""
     from tailwatch.analysis import applicant_scores as scoring
     from tailwatch.cli.reports import print_report
-    from tailwatch.intake.history import HistoryOptions, read_history
-    from tailwatch.intake.table import Source
     from tailwatch.models.fitting import read_fitted
-    from tailwatch.models.history_data import HistoryData
     from tailwatch.reports.applicant_scores import applicants_report
     from tailwatch.reports.tables import table_file
 
     model = read_fitted(model_file)
     assert isinstance(model, scoring.ApplicantModel)
     if profit_file:
-        terms, changes = reading.gather_options(profit_file, None, None), asked.get("profit", {})
+        terms, changes = reading.gather_options(profit_file), asked.get("profit", {})
         asked = asked | {"profit": terms | changes if isinstance(changes, dict) else changes}
     spec = parse(scoring.ApplicantScoreSpec, asked)
-    with output.progress_bar("Reading") as progress:
-        history = read_history(Source(file), parse(HistoryOptions, how), progress=progress)
-    output.tell("Notice", history.notices)
-    data = HistoryData(history.table, rows=history.rows, file=file.name)
+    data, said = reading.load_history(file, how)
+    output.tell("Notice", said)
     try:
         scored = scoring.score_applicants(model, data, spec)
     except InputError as error:
@@ -47,7 +42,7 @@ def run(
         raise InputError(problems, file=error.file, problem_count=error.problem_count) from None
     output.tell("Notice", scored.notices)
     output.tell("Warning", (each.message for each in scored.warnings))
-    scored = replace(scored, notices=(*history.notices, *scored.notices))
+    scored = replace(scored, notices=(*said, *scored.notices))
     format = out and output.extension(out, "xlsx", "csv", "json")
     if out and format == "json":
         output.save(out, scored.result().model_dump_json().encode())

@@ -1,24 +1,15 @@
-"""`tailwatch serve` and `worker`."""
+"""`tailwatch serve`, `worker` and `migrate`."""
 
 import os
 import socket
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
-from pydantic import ValidationError
 
 from tailwatch.cli import output
+from tailwatch.cli.settings import DataDir, load_settings
 from tailwatch.errors import InputError
-from tailwatch.spec import problems_of
 
-if TYPE_CHECKING:
-    from tailwatch.settings import Settings
-
-DataDir = Annotated[
-    Path | None,
-    typer.Option(metavar="DIR", help="Where the database is kept; your user data folder if unset."),
-]
 WARMING_SECONDS = 10
 
 
@@ -35,7 +26,7 @@ def serve(
     from tailwatch.store.database import open_database
     from tailwatch_worker import workers_for
 
-    settings = _settings(host=host, port=port, data_dir=data_dir)
+    settings = load_settings(host=host, port=port, data_dir=data_dir)
     logs.configure(settings, "server")
     listener = _listen(settings.host, settings.port)  # First: a busy port should fail at once.
     database = open_database(settings)
@@ -76,24 +67,15 @@ def worker(
     """Run jobs from the Redis broker in TAILWATCH_BROKER_URL."""
     from tailwatch_worker.celery_queue import check_connections, run_worker
 
-    (check_connections if check else run_worker)(_settings(data_dir=data_dir))
+    (check_connections if check else run_worker)(load_settings(data_dir=data_dir))
 
 
 def migrate(data_dir: DataDir = None) -> None:
     """Create or upgrade the database's schema, and stop."""
     from tailwatch.store.database import open_database
 
-    engine = open_database(_settings(data_dir=data_dir)).kw["bind"]
+    engine = open_database(load_settings(data_dir=data_dir)).kw["bind"]
     print(f"The database at {engine.url.set(query={})} is up to date.")
-
-
-def _settings(**flags: Any) -> "Settings":
-    from tailwatch.settings import Settings
-
-    try:
-        return Settings(**{name: value for name, value in flags.items() if value is not None})
-    except ValidationError as error:
-        raise InputError(problems_of(error.errors()), file="settings") from None
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -37,13 +37,8 @@ def simulate(
         Path | None, typer.Option(metavar="FILE", help="Also write a .xlsx, .csv or .json file.")
     ] = None,
     as_json: output.AsJson = False,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
-    columns: reading.Columns = None,
-    rating_scale: reading.RatingScaleFile = None,
-    sector_map: reading.SectorMapFile = None,
-    skip_bad_rows: reading.SkipBadRows = False,
+    *,
+    how: reading.PortfolioFlags,
     report: reading.ReportFile = None,
 ) -> None:
     """Simulate a portfolio's losses: expected loss, VaR and ES, with standard errors."""
@@ -54,28 +49,19 @@ def simulate(
     from tailwatch.reports.simulation import result_file
 
     format: Any = out and output.extension(out, "xlsx", "csv", "json")
-    output.spare(
-        out, file, model, scenario, spec_file, options_file, rating_scale, sector_map, report
-    )
+    output.spare(out, file, model, scenario, spec_file, *how.files.values(), report)
     flags = running.given(levels, horizon=horizon, draws=draws, precision=precision, seed=seed)
     chosen = read_model(model) if model else FactorModel()
     if isinstance(chosen, FactorModel):
         if scenario or horizon:
             raise InputError("--scenario and --horizon need a --model that `tailwatch fit` made")
-        asked = reading.gather_options(spec_file, None, None) | flags
+        asked = reading.gather_options(spec_file) | flags
         spec = parse(SimulationSpec, asked | ({"model": chosen} if model else {}))
     elif out:
         output.extension(out, "xlsx", "json")
 
     started = time.perf_counter()
-    portfolio = reading.load_portfolio(
-        file,
-        reading.gather_options(options_file, settings, sheet, columns),
-        rating_scale=rating_scale,
-        sector_map=sector_map,
-        skip_bad_rows=skip_bad_rows,
-        report=report,
-    )
+    portfolio = reading.load_portfolio(file, how, report)
     read_seconds = time.perf_counter() - started
     if not isinstance(chosen, FactorModel):
         from tailwatch.analysis.stress.results import SingleScenarioResult

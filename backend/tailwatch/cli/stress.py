@@ -23,13 +23,8 @@ if TYPE_CHECKING:
 def stress(
     file: running.PortfolioFile,
     model_file: Annotated[Path, typer.Option("--model", metavar="FILE", help="A fitted model.")],
-    scenario_files: Annotated[
-        list[Path] | None,
-        typer.Option("--scenario", metavar="FILE", help="JSON or a table of paths. Repeatable."),
-    ] = None,
-    baseline: Annotated[
-        bool, typer.Option("--baseline", help="Put the model's own forecast first.")
-    ] = False,
+    scenario_files: running.ScenarioFiles = None,
+    baseline: running.Baseline = False,
     presets: Annotated[
         bool, typer.Option("--presets", help="The baseline, and the six standard shocks.")
     ] = False,
@@ -50,26 +45,23 @@ def stress(
         Path | None, typer.Option(metavar="FILE", help="Also write a .xlsx or .json file.")
     ] = None,
     as_json: output.AsJson = False,
-    options_file: reading.OptionsFile = None,
-    settings: reading.Settings = None,
-    sheet: reading.Sheet = None,
-    columns: reading.Columns = None,
-    rating_scale: reading.RatingScaleFile = None,
-    sector_map: reading.SectorMapFile = None,
-    skip_bad_rows: reading.SkipBadRows = False,
+    *,
+    how: reading.PortfolioFlags,
+    report: reading.ReportFile = None,
 ) -> None:
     """Compare a portfolio's losses under several scenarios. Differences are from the first."""
     from tailwatch.models.fitting import read_fitted
     from tailwatch.scenarios import PresetSpec, Scenario, standard_scenarios
 
-    inputs = (file, model_file, spec_file, options_file, rating_scale, sector_map)
-    output.spare(out, *inputs, *(scenario_files or []))
+    inputs = (file, model_file, spec_file, *how.files.values(), *(scenario_files or []))
+    output.spare(out, report, *inputs)
+    output.spare(report, *inputs)
     if out:
         output.extension(out, "xlsx", "json")
     model = read_fitted(model_file)
     scenarios = [Scenario()] if baseline or presets else []
     if presets:
-        asked = parse(PresetSpec, reading.gather_options(None, preset_settings, None))
+        asked = parse(PresetSpec, reading.gather_options(settings=preset_settings))
         with output.answered("With --preset-set"):
             scenarios += standard_scenarios(model, asked)
     scenarios += [load_scenario(each) for each in scenario_files or []]
@@ -77,14 +69,7 @@ def stress(
         raise InputError("give --scenario, --baseline or --presets")
 
     started = time.perf_counter()
-    portfolio = reading.load_portfolio(
-        file,
-        reading.gather_options(options_file, settings, sheet, columns),
-        rating_scale=rating_scale,
-        sector_map=sector_map,
-        skip_bad_rows=skip_bad_rows,
-        report=None,
-    )
+    portfolio = reading.load_portfolio(file, how, report)
     flags = running.given(levels, horizon=horizon, draws=draws, precision=precision, seed=seed)
     read_seconds = time.perf_counter() - started
     result = run(portfolio, model, scenarios, spec_file, flags, threads, read_seconds)
@@ -103,7 +88,7 @@ def run(
     from tailwatch.analysis.stress.run import run_stress_test
     from tailwatch.analysis.stress.spec import StressSpec
 
-    spec = parse(StressSpec, reading.gather_options(spec_file, None, None) | flags)
+    spec = parse(StressSpec, reading.gather_options(spec_file) | flags)
     with (
         output.progress_bar("Simulating") as progress,
         output.answered("In --spec, or for a path in its scenario"),

@@ -7,7 +7,7 @@ import typer
 
 from tailwatch.cli import output
 from tailwatch.cli.administration import NameArgument, RoleName, administering, checked
-from tailwatch.cli.service import DataDir
+from tailwatch.cli.settings import DataDir
 from tailwatch.errors import InputError
 from tailwatch.spec import suggest
 
