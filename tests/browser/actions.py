@@ -4,7 +4,10 @@ from pathlib import Path
 
 
 def drop(page, section, path):
-    page.get_by_role("navigation").get_by_role("link", name=section).click()
+    if page.url == "about:blank":
+        page.goto(f"/{section.lower()}")
+    else:
+        page.get_by_role("navigation").get_by_role("link", name=section).click()
     page.get_by_role("heading", name=section, level=1).wait_for()
     page.locator("input[type=file]").set_input_files(path)
 

@@ -12,7 +12,7 @@ STAY_OFFLINE = ["--disable-background-networking", "--disable-component-update",
 PATIENCE_MILLISECONDS = 60_000
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not path:
@@ -24,7 +24,7 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=STAY_OFFLINE)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("data"), "--demo") as running:
         yield running
@@ -52,6 +52,7 @@ def visitor(browser, server, own_sites):
 
 @pytest.fixture
 def page(visitor, server):
-    visitor.goto(server.sign_in_link)
-    expect(visitor.get_by_role("heading", name="Overview")).to_be_visible()
+    """Signed in, and still blank: the overview's charts would cost each test seconds."""
+    secret, headers = server.sign_in_link.partition("#")[2], {"X-Tailwatch-Dashboard": "1"}
+    assert visitor.request.post("/api/v1/session", data={"token": secret}, headers=headers).ok
     return visitor

@@ -14,7 +14,9 @@ def download(page, what):
     return downloaded(page, page.get_by_role("menuitem", name=what))
 
 
-def test_the_demos_home_page_says_who_is_at_risk_under_what_and_why(page):
+def test_the_printed_link_leads_to_who_is_at_risk_under_what_and_why(visitor, server):
+    page = visitor
+    page.goto(server.sign_in_link)
     first = panel(page, "Banks at risk").get_by_role("row").nth(1)
     expect(first).to_contain_text("Demo Fastighetsbank")
     expect(panel(page, "Banks at risk")).to_contain_text("Under Extreme GDP and rate shock")

@@ -52,7 +52,7 @@ def sign_in(page, password):
 
 @QUIET
 def test_an_admin_sets_up_a_team_and_sees_what_its_viewer_took(page, server, provider):
-    go(page, "Administration")
+    page.goto("/admin")
     page.get_by_role("tab", name="Workspaces").click()
     press(page, "New workspace")
     enter(page, Name="<b>North")

@@ -10,6 +10,8 @@ import type { ReactNode } from "react";
 
 import type { Cell } from "../lib/download";
 import { counted } from "../lib/format";
+import { explanationOf } from "../lib/glossary";
+import { Explained, Term } from "./Term";
 
 export interface Column<Row> {
   header: string;
@@ -76,14 +78,17 @@ export function DataTable<Row>({
                     aria-sort={order ? `${order}ending` : undefined}
                   >
                     {column.sorted || sorting?.getCanSort() ? (
+                      <Explained label={column.header}>
                       <UnstyledButton
+                        className={explanationOf(column.header) && "term"}
                         onClick={column.sorted?.onClick ?? sorting?.getToggleSortingHandler()}
                       >
                         {column.header}
                         {order && (order === "asc" ? " ↑" : " ↓")}
                       </UnstyledButton>
+                      </Explained>
                     ) : (
-                      column.header
+                      <Term>{column.header}</Term>
                     )}
                   </th>
                 );

@@ -1,8 +1,10 @@
 import { Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
+import { Term } from "./Term";
+
 export interface KeyFigure {
-  label: ReactNode;
+  label: string;
   value: string;
   note?: ReactNode;
 }
@@ -16,7 +18,7 @@ export function KeyFigures({ figures }: { figures: KeyFigure[] }) {
       {figures.map(({ label, value, note }, index) => (
         <div key={index}>
           <Text component="dt" size="sm" c="dimmed">
-            {label}
+            <Term>{label}</Term>
           </Text>
           <dd>
             {value.length > LONGEST_FIGURE ? (

@@ -22,6 +22,23 @@ const KINDS: Record<string, string> = {
   ...MODEL_KINDS,
   published: "Loan defaults, from published coefficients",
 };
+const PURPOSES: Record<string, string> = {
+  "sector-macro":
+    "How each sector's default or loss rate follows the economy. It needs series, and runs stress tests.",
+  hazard:
+    "Which loans default, and how far industries fail together. It needs a history of loans, and runs stress tests.",
+  vecm: "Where one aggregate default rate is heading. It needs series, and runs stress tests.",
+  var: "How macro variables move together, for working out scenarios. It needs series.",
+  "policy-rate":
+    "When a central bank moves its rate, with paths to use as scenarios. It needs series.",
+  "selection-probit":
+    "Whether a lender grants the right loans. It needs a history of applications, the rejected too.",
+  "selection-survival":
+    "The same question as granting and default, from the time until a loan fails. It needs a history of applications.",
+  duration: "How long loans last, and what they earn. It needs a history of loans.",
+  published:
+    "A default model that someone else has estimated. It needs no data, and runs stress tests.",
+};
 const FORMS: Record<string, ComponentType<FormProps>> = {
   vecm: VecmForm,
   "policy-rate": PolicyRateForm,
@@ -71,6 +88,8 @@ function Form({ name: suggested, spec, history }: { name: string; spec?: Spec; h
         <SimpleGrid cols={2} spacing="sm">
           <Choice
             label="Kind"
+            description={PURPOSES[kind]}
+            maxDropdownHeight={360}
             choices={KINDS}
             value={kind}
             onChange={(next) => next && setKind(next)}

@@ -42,7 +42,7 @@ export function ModelsPage() {
   return (
     <Page
       title="Models"
-      lead="A fitted model never changes, and keeps the data that it was fitted on."
+      lead="What drives defaults, fitted on series or a history. A model never changes, and keeps its data."
       actions={useMayChange() && actions}
     >
       <ProblemAlert error={imported.error} />

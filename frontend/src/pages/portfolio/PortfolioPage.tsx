@@ -12,7 +12,6 @@ import { Notices } from "../../components/Notices";
 import { Page } from "../../components/Page";
 import { Panel } from "../../components/Panel";
 import { ProblemAlert } from "../../components/ProblemAlert";
-import { Term } from "../../components/Term";
 import { amount, counted, dateTime, percent } from "../../lib/format";
 import { joined } from "../../lib/labels";
 import { useRouteId } from "../../lib/url";
@@ -148,14 +147,14 @@ function Totals({ portfolio: { summary, amount_label } }: { portfolio: Portfolio
       figures={[
         { label: "Exposure", value: amount(exposure), note: amount_label },
         {
-          label: <Term of="el">Expected loss</Term>,
+          label: "Expected loss",
           value: expected_loss === null ? "–" : amount(expected_loss),
           note:
             expected_loss === null
               ? "The file has no PDs"
               : exposure > 0 && `${percent(expected_loss / exposure)} of exposure, over one year`,
         },
-        { label: <Term of="pd">Mean PD</Term>, value: mean_pd === null ? "–" : percent(mean_pd) },
+        { label: "Mean PD", value: mean_pd === null ? "–" : percent(mean_pd), note: mean_pd !== null && "Over one year, by exposure" },
         { label: "Rows", value: amount(summary.rows), note: holds },
       ]}
     />

@@ -9,7 +9,7 @@ export function PortfoliosPage() {
   return (
     <Page
       title="Portfolios"
-      lead="The same bank and name again makes a new version. Earlier ones stay, with their runs."
+      lead="Banks' loan tapes or sector totals. The same bank and name again makes a new version, and earlier ones stay."
       actions={<TemplateMenu name="portfolio" />}
     >
       <FileDrop into="portfolios" />

@@ -1,5 +1,3 @@
-import type { ReactNode } from "react";
-
 import type { Schemas } from "../../api/client";
 import type { Estimate } from "../../components/columns";
 import { type KeyFigure, KeyFigures } from "../../components/KeyFigures";
@@ -22,7 +20,7 @@ export function HeadlineFigures({ figures, scale, amountLabel }: Props) {
   ];
   const level = levelLabel(top.level);
   const expected = keyFigure(
-    <Term of="el">Expected loss</Term>,
+    "Expected loss",
     shown(figures.expected_loss, figures.expected_loss_se),
     suffix,
   );
@@ -39,14 +37,14 @@ export function HeadlineFigures({ figures, scale, amountLabel }: Props) {
         { label: "Exposure", value: amount(figures.exposure), note: amountLabel },
         expected,
         keyFigure(
-          <Term of="sd">Standard deviation</Term>,
+          "Standard deviation",
           shown(figures.standard_deviation, figures.standard_deviation_se),
           suffix,
         ),
-        keyFigure(<Term of="var">VaR {level}</Term>, shown(top.var, top.var_se), suffix),
-        keyFigure(<Term of="es">ES {level}</Term>, shown(top.es, top.es_se), suffix),
+        keyFigure(`VaR ${level}`, shown(top.var, top.var_se), suffix),
+        keyFigure(`ES ${level}`, shown(top.es, top.es_se), suffix),
         keyFigure(
-          <Term of="ul">Unexpected loss {level}</Term>,
+          `Unexpected loss ${level}`,
           shown(top.unexpected_loss, top.unexpected_loss_se),
           suffix,
         ),
@@ -81,14 +79,14 @@ export function RateFigures({ rate }: { rate: Schemas["DefaultRateFigures"] }) {
   );
 }
 
-function keyFigure(label: ReactNode, { value, se }: Estimate, suffix: string): KeyFigure {
+function keyFigure(label: string, { value, se }: Estimate, suffix: string): KeyFigure {
   const [text, error] = withError(value, se);
   return {
     label,
     value: text + suffix,
     note: error ? (
       <>
-        ± {error} <Term of="se">standard error</Term>
+        ± {error} <Term>standard error</Term>
       </>
     ) : (
       "No simulation error"

@@ -11,7 +11,7 @@ export function RunsPage() {
   return (
     <Page
       title="Runs"
-      lead="Each run keeps its portfolio's version, its settings and its seed, so it can be repeated exactly."
+      lead="One year's losses from a portfolio's own PDs. A run needs no fitted model and takes no scenario."
       actions={
         useMayChange() && (
           <Button component={Link} to="/runs/new">

@@ -18,3 +18,12 @@ test("an empty column is no shock, and a word is refused by name", () => {
   expect(shocksOf(withColumn([], "rate", periods, ["", "", ""]))).toEqual([]);
   expect(() => shocksOf(withColumn([], "rate", periods, ["high"]))).toThrow(/rate.*"high"/);
 });
+
+test("a per cent sign is taken only where the variable is in per cent", () => {
+  const typed = (basis: string) =>
+    shocksOf(withColumn([], "rate", periods, ["5%", "(1,5 %)"], { basis }))[0]?.values;
+  expect(typed("quarterly; as in its series; per cent")).toEqual([5, -1.5]);
+  expect(typed("quarterly; difference; percentage points")).toEqual([5, -1.5]);
+  for (const unit of ["", "; fraction", "; index", "; log of per cent"])
+    expect(() => typed(`quarterly; as in its series${unit}`)).toThrow(/not known to be in per/);
+});

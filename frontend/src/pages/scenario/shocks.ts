@@ -13,16 +13,34 @@ export function typedShocks(shocks: Schemas["Shock"][] = []): TypedShock[] {
   }));
 }
 
-/** As a spreadsheet may show it: (1.5) is negative. A per cent sign is refused, since 5% may be 0.05. */
-export function shockValue(text: string): number {
-  return typedNumber(text.trim().replace(/^\((.*)\)$/, "-$1"));
+const PER_CENT_SIGN = /\s*%(?=\)?$)/;
+
+/** Whether the unit, with which a basis ends, is per cent or percentage points. */
+function isInPerCent(basis: string | null | undefined): boolean {
+  const unit = basis?.split("; ").at(-1) ?? "";
+  return /%|\bper ?cent|\bpro[cz]ent\b/i.test(unit) && !/^log/i.test(unit);
+}
+
+/** As a spreadsheet may show it: (1.5) is negative, and 5% is 5 if the unit is per cent. */
+export function shockValue(text: string, basis?: string | null): number {
+  const number = isInPerCent(basis) ? text.trim().replace(PER_CENT_SIGN, "") : text.trim();
+  return typedNumber(number.replace(/^\((.*)\)$/, "-$1"));
+}
+
+function requiredValue(text: string, { variable, basis }: Omit<TypedShock, "texts">): number {
+  if (PER_CENT_SIGN.test(text.trim()) && !isInPerCent(basis))
+    throw new Error(
+      `${variable} is not known to be in per cent, so "${text.trim()}" could mean several things. ` +
+        "Type it without the sign, on the scale of the grey figures.",
+    );
+  return required(text, `A value of ${variable}`, (typed) => shockValue(typed, basis));
 }
 
 /** Throws an error that names the variable if a text is not a number. */
 export function shocksOf(typed: TypedShock[]): Schemas["Shock"][] {
   return typed.flatMap(({ texts, ...shock }) => {
     const values = texts.map((text) =>
-      text.trim() ? required(text, `A value of ${shock.variable}`, shockValue) : null,
+      text.trim() ? requiredValue(text, shock) : null,
     );
     const length = values.findLastIndex((value) => value !== null) + 1;
     return length ? { ...shock, values: values.slice(0, length) } : [];

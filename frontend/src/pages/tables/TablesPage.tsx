@@ -11,7 +11,7 @@ export function TablesPage() {
   return (
     <Page
       title="Scales and maps"
-      lead="You choose these when you upload a portfolio. It keeps its own copy, so editing them changes nothing already stored."
+      lead="Ratings to PDs, and industry codes to sectors, chosen when a portfolio is uploaded. An edit changes no stored portfolio."
     >
       <Tabs value={tab} onChange={(next) => next && setTab(next)} keepMounted={false}>
         <Tabs.List mb="md">
