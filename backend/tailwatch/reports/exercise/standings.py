@@ -71,7 +71,7 @@ def standing_row(
     if capital is None or balance is None:
         return row
     is_mixed = len({own.basis for own in result.balances.values()}) > 1
-    return row | {
+    capital_cells: Row = {
         ("Ratio", "text"): f"{RATIOS[balance.basis]}, {level_label(balance.hurdle)} hurdle"
         if is_mixed
         else None,
@@ -81,6 +81,7 @@ def standing_row(
         ("Tail shortfall", "estimate"): capital.tail_shortfall,
         **chance_cells("Breach", capital.breach),
     }
+    return row | capital_cells
 
 
 def standing_note(result: ExerciseResult) -> str:
