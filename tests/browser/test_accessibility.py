@@ -1,4 +1,4 @@
-"""axe finds no serious fault on any kind of page, and terms explain themselves from the keyboard."""
+"""axe finds no serious fault on any kind of page, and terms are explained from the keyboard."""
 
 import pytest
 from playwright.sync_api import expect
@@ -16,7 +16,10 @@ FIND_FAULTS = """async () => {
 }"""
 IS_LOADED = """() => document.querySelector("h1") && !document.querySelector("[aria-label=Loading]")
     && document.getAnimations().length === 0"""
-GO = """path => { history.pushState({}, "", path); dispatchEvent(new PopStateEvent("popstate")); }"""
+GO = """path => {
+    history.pushState({}, "", path);
+    dispatchEvent(new PopStateEvent("popstate"));
+}"""
 LISTS = ["exercises", "stress-tests", "portfolios", "series", "histories", "scenarios"]
 PLACES = [
     *["runs", "models", "banks", "tables", "account", "admin", "series/derive", "series/merton"],

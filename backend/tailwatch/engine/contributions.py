@@ -14,7 +14,7 @@ from scipy import sparse
 from tailwatch.engine import kernel
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.engine.book import Book
-from tailwatch.engine.kernel import ES, MEAN, OWN_ES, OWN_SLOPE, OWN_VAR, SLOPE, VAR
+from tailwatch.engine.kernel import ES, MEAN, OWN_ES, OWN_VAR, OWN_VAR_SLOPE, VAR, VAR_SLOPE
 from tailwatch.engine.measures import Sample
 from tailwatch.engine.run import Progress
 from tailwatch.engine.simulator import Draws, Ensemble
@@ -144,9 +144,9 @@ class Replay:
             part = slice(*self._edges[number : number + 2])
             draws = int(part.stop - part.start)
             worth = np.empty((draws, banks, kernel.MEASURES))
-            worth[:, :, [MEAN, ES, VAR, SLOPE]] = self._whole[part, None]
+            worth[:, :, [MEAN, ES, VAR, VAR_SLOPE]] = self._whole[part, None]
             own = self._own_tails[part].toarray().reshape(draws, banks, 3)
-            worth[:, :, [OWN_ES, OWN_VAR, OWN_SLOPE]] = own
+            worth[:, :, [OWN_ES, OWN_VAR, OWN_VAR_SLOPE]] = own
             shift, _, z = self._ensemble.worlds(self._member, self._seed, number, draws)
             credits = kernel.Credits(slots.start, slots.bank, slots.loss, slots.lgd, worth, sums)
             self._ensemble.members[self._member].replay(shift, self._seed, number, z, credits)

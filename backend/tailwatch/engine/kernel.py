@@ -29,7 +29,7 @@ EXP_SERIES = tuple(1 / math.factorial(power) for power in range(10, -1, -1))
 INTERCEPT, SLOPE, LOSS, WEIGHT = range(4)
 MEASURES, WITH_ERRORS = 7, 5
 """How many weighted sums a replay keeps for each holding, and how many of them need errors."""
-MEAN, ES, VAR, OWN_ES, OWN_VAR, SLOPE, OWN_SLOPE = range(MEASURES)
+MEAN, ES, VAR, OWN_ES, OWN_VAR, VAR_SLOPE, OWN_VAR_SLOPE = range(MEASURES)
 """`OWN_` is of the holding's bank, and the others of the whole book."""
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., object])
@@ -644,7 +644,8 @@ def unexplained(totals: Floats, moments: Floats, bank: Ints, products: Floats) -
     More draws in the tail than is due lift VaR, and so push out losses that are worth the
     item's VaR contribution. A VaR that is off moves the item's by its slope.
     """
-    follows, left = (MEAN, VAR, SLOPE, OWN_VAR, OWN_SLOPE), np.empty((WITH_ERRORS, len(bank)))
+    follows = MEAN, VAR, VAR_SLOPE, OWN_VAR, OWN_VAR_SLOPE
+    left = np.empty((WITH_ERRORS, len(bank)))
     for i in range(len(bank)):
         for k in range(WITH_ERRORS):
             a, b, n = totals[i, k], totals[i, follows[k]], bank[i]
