@@ -57,7 +57,10 @@ SPECS = {
 }
 FEW = {"draws": 1000, "levels": [0.9]}
 CHECKS = {
-    "sector-macro": {"search": {"horizon": 2, "keep": 2}, "backtest": {"last": "2023Q4"}},
+    "sector-macro": {
+        "search": {"horizon": 2, "keep": 2},
+        "backtest": {"last": "2023Q4", "horizon": 4},
+    },
     "vecm": {
         "restrictions": {"exclude": ["rate"]},
         "stability": {"least_share": 0.9},
@@ -131,7 +134,7 @@ class Contents:
         self._mark_as_generated()
 
     def _add_models(self):
-        self.models = {}
+        self.models, scored = {}, {"portfolio_id": self.tape, "macro_beyond_data": "hold"}
         for kind, spec in SPECS.items():
             history = self.histories.get(kind.partition("-")[0])
             asked = {"name": f"Generated {kind}", "spec": spec | {"kind": kind}}
@@ -139,12 +142,12 @@ class Contents:
             for procedure, options in CHECKS.get(kind, {}).items():
                 self._run(f"/models/{id}/checks", procedure=procedure, options=options)
             if kind == "hazard":
-                self.questions.append((f"/models/{id}/scores", {"portfolio_id": self.tape}))
+                self.questions.append((f"/models/{id}/scores", scored))
             elif history:
                 self.questions.append((f"/models/{id}/scores/applicants", {"history_id": history}))
         typed = send_file(self.client, "/models/import", json.dumps(PUBLISHED), "Generated.json")
         id = self.models["published-hazard"] = self._keep("/models", typed)
-        self.questions.append((f"/models/{id}/scores", {"portfolio_id": self.tape}))
+        self.questions.append((f"/models/{id}/scores", scored))
         self._mark_as_generated()
 
     def _add_runs(self):

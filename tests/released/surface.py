@@ -6,6 +6,7 @@ An entry is a route, a procedure, a command or a Python name. It `takes` a schem
 import dataclasses
 import inspect
 import json
+from typing import get_args
 
 import typer.main
 from pydantic.json_schema import models_json_schema
@@ -85,8 +86,12 @@ def commands():
 
 
 def _parameter(parameter):
-    choices = getattr(parameter.type, "choices", None)
-    schema = {"enum": list(choices)} if choices else {"type": parameter.type.name}
+    described = parameter.type_descriptor
+    if described.choices:
+        schema = {"enum": [getattr(each, "value", each) for each in described.choices]}
+    else:
+        (kind,) = get_args(described.annotation) or [described.annotation]
+        schema = {"type": {int: "integer", float: "number", bool: "boolean"}.get(kind, "string")}
     if not (parameter.multiple or parameter.nargs == -1):
         schema["maxItems"] = 1
     return schema | ({} if parameter.default is None else {"default": parameter.default})

@@ -127,8 +127,8 @@ class Replay:
             progress((number + 1) / self._batches)
         known = self._known()
         own, *others = (
-            self._finish(*sums, _add_up(adding, known))
-            for *sums, adding in zip(totals, moments, banks, matrices, strict=True)
+            self._finish(total, moment, bank, _add_up(adding, known))
+            for total, moment, bank, adding in zip(totals, moments, banks, matrices, strict=True)
         )
         return [Contributions(*(e.take(self._row, axis=1) for e in (own.value, own.se))), *others]
 

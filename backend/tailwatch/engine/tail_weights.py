@@ -61,7 +61,9 @@ def tail_weights(
     if (narrowed := math.sqrt(WINDOW_DRAWS * (smooth @ smooth))) < 1:
         smooth = around(WINDOW**narrowed)[0]
     atom = mean[near] * (loss == var)
-    if atom.sum() ** 2 >= RELIABLE_TAIL_DRAWS * np.square(atom).sum() > 0:
+    # Another seed would miss a small atom, which may be a single borrower's default.
+    is_settled = tail.var.se == 0 or smooth @ (loss == var) > 0.5
+    if is_settled and atom.sum() ** 2 >= RELIABLE_TAIL_DRAWS * np.square(atom).sum() > 0:
         smooth = atom / atom.sum()
     es, at_var, slope = np.zeros((3, len(values)))
     es[near], at_var[near] = between(0.0, beyond), smooth
