@@ -31,7 +31,7 @@ def test_capital_is_previewed_saved_replaced_and_deleted(client, new_client):
     assert answer(send_file(client, "/banks/read", CAPITAL))["content"][1]["cet1"] == 400
     refusal = problem(send_file(client, "/banks/from-file", CAPITAL + "West,2025-09-30,much,9\n"))
     assert (refusal["problems"][0]["row"], refusal["problems"][0]["column"]) == (4, "cet1")
-    assert answer(client.get("/banks")) == []
+    assert answer(client.get("/banks"))["items"] == []
 
     north, _ = save_capital(client)
     assert north["file_sha256"] == hashlib.sha256(CAPITAL.encode()).hexdigest()
@@ -41,7 +41,7 @@ def test_capital_is_previewed_saved_replaced_and_deleted(client, new_client):
     problem(new_client("viewer").post("/banks", json=typed), 403)
     problem(new_client(workspace="other").delete(f"/banks/{north['id']}"), 404)
     assert client.delete(f"/banks/{north['id']}").status_code == 204
-    left = [(each["as_of"], each["cet1"]) for each in answer(client.get("/banks"))]
+    left = [(each["as_of"], each["cet1"]) for each in answer(client.get("/banks"))["items"]]
     assert left == [("2025-12-31", 7), ("2025-09-30", 7)]
 
 

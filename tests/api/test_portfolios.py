@@ -167,7 +167,7 @@ def test_a_rating_scale_and_a_sector_map_are_saved_and_applied(client):
     ]:
         read = answer(send_file(client, f"{path}/read", content))["content"]
         answer(client.put(f"{path}/Ours 2025/26", json=read))
-        assert [each["name"] for each in answer(client.get(path))] == ["Ours 2025/26"]
+        assert [each["name"] for each in answer(client.get(path))["items"]] == ["Ours 2025/26"]
         options[key] = answer(client.get(f"{path}/Ours 2025/26"))["content"]
     stored = upload(
         client, "nace,rating,exposure,lgd\n25,A,100,0.5\n47,B,50,0.5\n", options=options

@@ -14,8 +14,8 @@ FIND_FAULTS = """async () => {
         .filter(({impact}) => ["serious", "critical"].includes(impact))
         .map(({id, nodes}) => `${id}: ${nodes[0].html}`);
 }"""
-IS_LOADED = """() => document.querySelector("h1") && !document.querySelector("[aria-label=Loading]")
-    && document.getAnimations().length === 0"""
+IS_LOADED = """() => document.querySelector("main :is(h1, [role=alert])")
+    && !document.querySelector("[aria-label=Loading]") && document.getAnimations().length === 0"""
 GO = """path => {
     history.pushState({}, "", path);
     dispatchEvent(new PopStateEvent("popstate"));

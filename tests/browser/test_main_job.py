@@ -96,7 +96,7 @@ def test_a_long_run_shows_progress_and_is_cancelled(page):
     page.goto("/runs/new")
     choose(page, "Portfolio", "Demo banking system")
     choose(page, "Stop when", "A number of draws is done")
-    page.get_by_label("Draws", exact=True).fill("15,000,000")
+    page.get_by_label("Draws", exact=True).fill("10,000,000")
     press(page, "Run")
     expect(page.get_by_role("status").filter(has_text="Simulating")).to_be_visible()
     press(page, "Cancel")

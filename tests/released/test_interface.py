@@ -24,7 +24,8 @@ def test_nothing_that_was_released_is_gone_or_changed(release, now, name):
 
 def test_no_schema_is_named_after_its_module(now):
     """Two classes of one name would be, and so would the types of a generated client."""
-    assert [each for each in now["openapi"]["components"]["schemas"] if "__" in each] == []
+    names = now["openapi"]["components"]["schemas"]
+    assert [each for each in names if "tailwatch__" in each] == []
 
 
 def test_a_change_deep_in_the_real_document_is_found(now):

@@ -108,7 +108,7 @@ def test_the_bundle_opens_whole_and_runs_again(release):
     assert bundle.generated
     new = run_exercise(bundle.inputs, threads=1).result.model_dump()
     for was, now in zip(old["scenarios"], new["scenarios"], strict=True):
-        assert_same_law(was["system"]["loss"], now["system"]["loss"])
+        assert_same_law(was["system"], now["system"])
 
 
 def test_the_backup_is_restored_whole(release, answers, site, settings_of_either_database):

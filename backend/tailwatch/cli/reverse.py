@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tailwatch.cli import exercise, exercise_files, output, reading, reports, running
+from tailwatch.cli import exercise, exercise_files, output, reading, running
 from tailwatch.errors import InputError
 from tailwatch.spec import parse
 
@@ -44,6 +44,7 @@ def reverse(
     """Find the most likely macro path that costs a bank an amount, or takes it to its hurdle."""
     from tailwatch.analysis.exercise.reverse.results import ReverseSpec
     from tailwatch.analysis.exercise.reverse.run import reverse_stress
+    from tailwatch.cli import reports
     from tailwatch.reports.exercise.reverse import reverse_facts, reverse_report
 
     if to_hurdle == (loss is not None):
