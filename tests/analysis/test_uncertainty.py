@@ -29,11 +29,11 @@ from tests.shared_files import shared_file
 def test_the_598_loans_give_the_papers_tail():
     """The mean and the deviation are matched by calibration. The three tail figures follow."""
     assert construction.calibrated()[1] == pytest.approx(0.00065, abs=0.00002)
-    result = run(construction.book(), construction.model(), levels=[0.99, 0.999], draws=1_000_000)
+    result = run(construction.book(), construction.model(), levels=[0.99, 0.999], draws=2_000_000)
     found = result.scenarios[0]
     at, far, scale = *found.levels, found.scale(percent=True)
-    # Hamerle et al. (2005), Table 3, model 1. Our errors are 0.03% in the first two and 0.2% in the
-    # tail, and the loans' sizes are a likeness of theirs.
+    # Hamerle et al. (2005), Table 3, model 1. Our errors are up to 0.06% in the first two and 0.12%
+    # in the tail, and the loans' sizes are a likeness of theirs.
     matched = np.array([found.expected_loss, found.standard_deviation]) * scale
     assert matched == pytest.approx([0.98128, 0.30888], rel=0.003)
     followed = np.array([at.var, far.var, at.es]) * scale
