@@ -2,17 +2,21 @@
 
     python -m benchmarks.exercise [--loans 1000000] [--profile]
 
-Times are CPU seconds on one thread, both to a 0.5% error in the whole book's VaR 99.9%.
+Times are CPU seconds on one thread, both to a 0.5% error in the whole book's VaR 99.9%. Each is the
+median of five runs, made in turn and each in a new process.
 """
 
 import argparse
 import cProfile
+import multiprocessing
 import pstats
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -31,6 +35,13 @@ from tailwatch.reports.exercise.view import ExerciseView
 
 BANKS, SHARED = 30, 0.02
 RATING_EDGES = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05]
+
+
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float
+    draws: int
+    warnings: list[str]
 
 
 def system(loans: int) -> Portfolio:
@@ -92,30 +103,37 @@ def time_pages(output: ExerciseOutput) -> None:
             print(f"{name}: {seconds:.3f} s, {len(content) / 1000:,.0f} kB")
 
 
+def measure(loans: int, as_one_bank: bool) -> Measured:
+    load_kernel()
+    run_exercise(exercise_of(system(2000)), threads=1)  # Loads the replay's loops too.
+    if as_one_bank:
+        alone = Portfolio(system(loans).table.drop("bank"))
+        plain, seconds = timed(lambda: simulate(alone, books.REFERENCE_MODEL, threads=1))
+        return Measured(seconds, peak_megabytes(), plain.draws, plain.warnings)
+    inputs = exercise_of(system(loans))
+    result, seconds = timed(lambda: run_exercise(inputs, threads=1).result)
+    return Measured(seconds, peak_megabytes(), result.draws, result.warnings)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--loans", type=int, default=1_000_000)
     parser.add_argument("--profile", action="store_true", help="also say where the time goes")
     asked = parser.parse_args()
-    book = system(asked.loans)
-    inputs, alone = exercise_of(book), Portfolio(book.table.drop("bank"))
-    load_kernel()
-    run_exercise(exercise_of(system(2000)), threads=1)  # Loads the replay's loops too.
-
-    plain, baseline = timed(lambda: simulate(alone, books.REFERENCE_MODEL, threads=1))
-    print(
-        f"One bank: {baseline:.1f} s, {plain.draws:,} draws, error {plain.precision.achieved:.2%}"
-    )
-    output, seconds = timed(lambda: run_exercise(inputs, threads=1))
-    result = output.result
-    print(
-        f"Exercise: {seconds:.1f} s, {result.draws:,} draws, error "
-        f"{result.scenarios[0].precision.achieved:.2%}; {seconds / baseline:.2f} times, "
-        f"{peak_megabytes():,.0f} MB"
-    )
-    time_pages(output)
+    spawned, medians = multiprocessing.get_context("spawn"), []
+    with ProcessPoolExecutor(1, spawned, max_tasks_per_child=1) as fresh:
+        runs = list(fresh.map(partial(measure, asked.loans), [True, False] * 5))
+    for name, own in ("One bank", sorted(runs[::2])), ("Exercise", sorted(runs[1::2])):
+        medians.append(own[2].seconds)
+        print(
+            f"{name}: {own[2].seconds:.1f} s ({own[0].seconds:.1f} to {own[-1].seconds:.1f}), "
+            f"{max(each.megabytes for each in own):,.0f} MB, {own[0].draws:,} draws",
+            *own[0].warnings,
+        )
+    print(f"{medians[1] / medians[0]:.2f} times")
+    inputs = exercise_of(system(asked.loans))
+    time_pages(run_exercise(inputs))
     if asked.profile:
-        del output
         with cProfile.Profile(time.process_time) as profile:
             run_exercise(inputs, threads=1)
         pstats.Stats(profile).sort_stats("cumulative").print_stats("tailwatch", 45)

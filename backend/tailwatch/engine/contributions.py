@@ -114,7 +114,7 @@ class Replay:
         banks = [np.zeros(self._rows, np.uint32), *(each.bank.astype(np.uint32) for each in parts)]
         banks[0][self._row] = self._book.positions.bank
         matrices = [[], *(self._matrices(each) for each in parts)]
-        totals = [np.zeros((len(each), kernel.MEASURES)) for each in banks]
+        totals = [np.zeros((len(each), kernel.MEASURES - 1)) for each in banks]
         moments = [np.zeros((len(each), kernel.WITH_ERRORS, 3)) for each in banks]
 
         def batch(number: int) -> list[Floats]:
@@ -143,7 +143,7 @@ class Replay:
         for number in np.flatnonzero(self._batch == batch).tolist():
             part = slice(*self._edges[number : number + 2])
             draws = int(part.stop - part.start)
-            worth = np.empty((draws, banks, kernel.MEASURES))
+            worth = np.zeros((draws, banks, kernel.MEASURES))
             worth[:, :, [MEAN, ES, VAR, VAR_SLOPE]] = self._whole[part, None]
             own = self._own_tails[part].toarray().reshape(draws, banks, 3)
             worth[:, :, [OWN_ES, OWN_VAR, OWN_VAR_SLOPE]] = own

@@ -10,10 +10,12 @@ loans, and nothing is approximated.
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
 
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.engine.links import MAX_HAZARD, Link
@@ -27,9 +29,10 @@ NOBODY = np.uint32(2**32 - 1)
 LOGISTIC_REACH = 45.0
 EXP_SERIES = tuple(1 / math.factorial(power) for power in range(10, -1, -1))
 INTERCEPT, SLOPE, LOSS, WEIGHT = range(4)
-MEASURES, WITH_ERRORS = 7, 5
-"""How many weighted sums a replay keeps for each holding, and how many of them need errors."""
-MEAN, ES, VAR, OWN_ES, OWN_VAR, VAR_SLOPE, OWN_VAR_SLOPE = range(MEASURES)
+MEASURES, WITH_ERRORS = 8, 5
+"""How many weighted sums a replay keeps for each holding, and how many of them need errors.
+The last has no meaning, and makes them one vector."""
+MEAN, ES, VAR, OWN_ES, OWN_VAR, VAR_SLOPE, OWN_VAR_SLOPE = range(MEASURES - 1)
 """`OWN_` is of the holding's bank, and the others of the whole book."""
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., object])
@@ -528,6 +531,27 @@ class Credits(NamedTuple):
     """(holdings, MEASURES): what each one lost, times that worth."""
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _add_scaled(_: Any, target: Any, row: Any, source: Any, source_row: Any, factor: Any) -> Any:
+    """target[row] += factor * source[source_row], as one vector, which numba does not find."""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
+        vector = ir.VectorType(ir.DoubleType(), MEASURES)
+
+        def address(at: int) -> Any:
+            data = context.make_array(signature.args[at])(context, builder, given[at]).data
+            return builder.gep(builder.bitcast(data, vector.as_pointer()), [given[at + 1]])
+
+        factors = vector(None)
+        for lane in range(MEASURES):
+            factors = builder.insert_element(factors, given[4], ir.IntType(32)(lane))
+        old, added = (builder.load(address(at), align=8, typ=vector) for at in (0, 2))
+        builder.store(builder.fadd(old, builder.fmul(factors, added)), address(0), align=8)
+
+    rows = numba.float64[:, ::1]
+    return numba.void(rows, numba.uint64, rows, numba.uint64, numba.float64), generate
+
+
 @compiled
 def _credit(layout: Layout, lgd_odds: Floats, credits: Credits, found: Ints, lists: Ints) -> None:
     """Each row of `lists` is a draw, a period, and where its defaults begin and end in `found`.
@@ -536,7 +560,11 @@ def _credit(layout: Layout, lgd_odds: Floats, credits: Credits, found: Ints, lis
     """
     start, bank, loss, lgd, worth, sums = credits
     segment, random_lgd = layout.segment, len(lgd_odds) > 0
+    banks, worths = np.uint64(worth.shape[1]), worth.reshape(-1, MEASURES)
     for piece_end in range(PIECE, len(layout.rows) + PIECE, PIECE):
+        # Touching the piece in order fills the cache far sooner than the defaults would.
+        for held in range(start[piece_end - PIECE], start[min(piece_end, len(layout.rows))]):
+            sums[held, -1] = loss[held] + bank[held]
         for row in range(len(lists)):
             draw, t = np.uint64(lists[row, 0]), np.uint64(lists[row, 1])
             at, end = np.uint64(lists[row, 2]), np.uint64(lists[row, 3])
@@ -544,11 +572,10 @@ def _credit(layout: Layout, lgd_odds: Floats, credits: Credits, found: Ints, lis
                 i, at = found[at], at + np.uint64(1)
                 j, last = np.uint64(start[i]), np.uint64(start[i + np.uint64(1)])
                 while j < last:
-                    lost, holder = loss[j], bank[j]
+                    lost = loss[j]
                     if random_lgd:
                         lost = _moved(lost, lgd[j], lgd_odds[draw, t, segment[i]])
-                    for k in range(MEASURES):
-                        sums[j, k] += lost * worth[draw, holder, k]
+                    _add_scaled(sums, j, worths, draw * banks + bank[j], lost)
                     j += np.uint64(1)
             lists[row, 2] = at
 
@@ -627,7 +654,7 @@ def add_moments(
     """Add one batch's `sums` (items, MEASURES) to `totals`; and to `moments` (WITH_ERRORS, 3 an
     item) their squares and their products with `controls` (banks, WITH_ERRORS, 2)."""
     for i in range(len(sums)):
-        for k in range(MEASURES):
+        for k in range(MEASURES - 1):
             totals[i, k] += sums[i, k]
         for k in range(WITH_ERRORS):
             value = sums[i, k]

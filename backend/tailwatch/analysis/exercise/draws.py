@@ -9,8 +9,8 @@ from tailwatch.engine.measures import RELIABLE_TAIL_DRAWS
 from tailwatch.engine.run import Progress, part_of
 from tailwatch.engine.simulator import Draws, Ensemble
 
-MOST_WORK, MOST_DRAWS = 4e8, 50_000
-"""A few seconds."""
+MOST_WORK, MOST_DRAWS = 2e8, 50_000
+"""A few seconds, and as many again for the contributions."""
 MARGIN = 4
 """Effective draws are overstated while there are few of them."""
 

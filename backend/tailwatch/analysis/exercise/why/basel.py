@@ -29,13 +29,14 @@ def irb(kind: Ints, pd: Floats, maturity: Floats) -> tuple[Floats, Floats]:
 
     `pd` has its floor already. A loan in default needs no capital, as its loss is expected.
     """
-    risky = np.expm1(-35 * pd) / np.expm1(-35.0)
-    corporate, retail = basel_corporate(pd), 0.03 * risky + 0.16 * (1 - risky)
-    rho = np.choose(kind, [corporate, corporate, 0.15, 0.04, retail])
+    rho, is_retail = basel_corporate(pd), kind > SOVEREIGN
+    risky = np.expm1(-35 * pd[is_retail]) / np.expm1(-35.0)
+    other = 0.03 * risky + 0.16 * (1 - risky)
+    rho[is_retail] = np.choose(kind[is_retail] - MORTGAGE, [0.15, 0.04, other])
     stressed = (special.ndtri(pd) + np.sqrt(rho) * special.ndtri(LEVEL)) / np.sqrt(1 - rho)
     b = np.square(0.11852 - 0.05478 * np.log(pd.clip(LEAST_PD_FOR_MATURITY)))
     longer = (1 + (maturity.clip(*MATURITIES) - USUAL_MATURITY) * b) / (1 - 1.5 * b)
-    return special.ndtr(stressed) - pd, np.where(kind <= SOVEREIGN, longer, 1.0)
+    return special.ndtr(stressed) - pd, np.where(is_retail, 1.0, longer)
 
 
 def check_classes(classes: Mapping[str, BaselClass], sectors: Sequence[str]) -> None:
