@@ -77,7 +77,7 @@ def heat_map(
         "hoverinfo": "skip",
         **({"zmin": -1, "zmax": 1} if correlations else {"zmin": 0}),
     }
-    x = theme.named_axis(columns, wrap=16, side="top", tickangle=0 if len(columns) <= 8 else -40)
+    x = theme.named_axis(columns, wrap=12, side="top", tickangle=0 if len(columns) <= 8 else -40)
     y = theme.named_axis(rows, autorange="reversed")
     return theme.chart([cells], x, y, height=90 + 34 * len(rows))
 

@@ -12,21 +12,21 @@ export function Panel({ title, note, actions, children }: PanelProps) {
   return (
     <Stack component="section" className="panel" gap="sm" aria-label={title}>
       {title && (
-        <Group justify="space-between" align="flex-start" wrap="nowrap">
-          <div>
+        <div>
+          <Group justify="space-between" align="flex-start" wrap="nowrap">
             <Title order={2} fz={17}>
               {title}
             </Title>
-            {note && (
-              <Text size="xs" c="dimmed">
-                {note}
-              </Text>
-            )}
-          </div>
-          <Group gap="xs" wrap="nowrap" flex="none">
-            {actions}
+            <Group gap="xs" wrap="nowrap" flex="none">
+              {actions}
+            </Group>
           </Group>
-        </Group>
+          {note && (
+            <Text size="xs" c="dimmed" maw={1000}>
+              {note}
+            </Text>
+          )}
+        </div>
       )}
       {children}
     </Stack>

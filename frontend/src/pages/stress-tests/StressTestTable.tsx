@@ -1,7 +1,7 @@
 import { Group } from "@mantine/core";
 
 import type { Schemas } from "../../api/client";
-import { GeneratedBadge, StatusBadge } from "../../components/Badges";
+import { GeneratedBadge, StatusBadge, WarningBadge } from "../../components/Badges";
 import { dateColumn, estimateColumn } from "../../components/columns";
 import { NothingYet } from "../../components/Empty";
 import { Swatch } from "../../components/Swatch";
@@ -54,10 +54,10 @@ export function StressTestTable({
               <GeneratedBadge
                 of={{ generated: test.portfolio.generated || test.model.generated }}
               />
-              <StatusBadge
-                of={test}
-                warnings={Math.max(0, ...test.headlines.map(({ warnings }) => warnings))}
-              />
+              <StatusBadge of={test} />
+              {test.headlines.some(({ warnings }) => warnings) && (
+                <WarningBadge>Warnings</WarningBadge>
+              )}
             </Group>
           ),
         },
