@@ -18,8 +18,8 @@ from tests.released.local_site import ACCOUNT, Site
 from tests.service import answer
 
 NOTE = f"""\
-Tailwatch {__version__} wrote these files with `python -m tests.released.make`. All the data in them is
-generated. Once that version is released, they never change.
+Tailwatch {__version__} wrote these files with `python -m tests.released.make`. All the data in
+them is generated. Once that version is released, they never change.
 """
 WORDING = ("notices", "warnings", "inputs")
 """Of an answer, these may be put into other words later."""

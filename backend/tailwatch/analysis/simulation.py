@@ -4,7 +4,8 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from tailwatch.analysis.drawing import Outcome, draw, thread_count
+from tailwatch.analysis.bank_tails import draw_for_banks
+from tailwatch.analysis.drawing import Outcome, thread_count
 from tailwatch.analysis.results import SimulationResult, Timing
 from tailwatch.analysis.run_spec import (
     DEFAULT_LEVELS,
@@ -57,7 +58,7 @@ def run_simulation(
     with run.one_blas_thread():
         binding = spec.model.bind(portfolio)
         simulator = Simulator(binding.book, binding.world, max(spec.levels))
-        (draws,) = draw(Ensemble(simulator), spec, threads, progress)
+        (draws,) = draw_for_banks(Ensemble(simulator), spec, threads, progress)
         outcome = Outcome(binding, simulator, draws, spec)
     return SimulationResult(
         **dict(outcome.figures[0]),

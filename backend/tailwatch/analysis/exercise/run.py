@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from tailwatch.analysis.bank_tails import draw_for_banks
 from tailwatch.analysis.drawing import Outcome, thread_count
 from tailwatch.analysis.exercise.capital import Capital
-from tailwatch.analysis.exercise.draws import draw_for_banks
 from tailwatch.analysis.exercise.inputs import ExerciseInputs
 from tailwatch.analysis.exercise.results import BankOutcome, ExerciseResult, ExerciseScenario
 from tailwatch.analysis.exercise.setting import Setting

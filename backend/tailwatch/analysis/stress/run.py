@@ -5,7 +5,8 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from tailwatch.analysis.drawing import Outcome, draw, thread_count
+from tailwatch.analysis.bank_tails import draw_for_banks
+from tailwatch.analysis.drawing import Outcome, thread_count
 from tailwatch.analysis.results import Timing
 from tailwatch.analysis.stress.case import Case
 from tailwatch.analysis.stress.cases import Cases
@@ -74,7 +75,7 @@ def run_stress_test(
             Simulator(each.book, each.world, level, severity=each.severity, by_segment=True)
             for each in bindings
         ]
-        drawn = draw(Ensemble(*members), spec, threads, run.part_of(progress, 0, share))
+        drawn = draw_for_banks(Ensemble(*members), spec, threads, run.part_of(progress, 0, share))
         draws = len(drawn[0].weight)
         swept = sweep(cases, draws, threads, run.part_of(progress, share, 1))
         outcomes = [Outcome(*each, spec) for each in zip(bindings, members, drawn, strict=True)]

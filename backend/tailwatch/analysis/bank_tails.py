@@ -1,25 +1,27 @@
-"""How many draws an exercise makes."""
+"""Enough draws for each bank's own tail."""
 
 import math
 
 from tailwatch.analysis.drawing import draw
-from tailwatch.analysis.exercise.spec import ExerciseSpec
+from tailwatch.analysis.run_spec import Accuracy
 from tailwatch.engine.limits import PRECISION_MAX_VALUES
 from tailwatch.engine.measures import RELIABLE_TAIL_DRAWS
 from tailwatch.engine.run import Progress, part_of
 from tailwatch.engine.simulator import Draws, Ensemble
 
 MOST_WORK, MOST_DRAWS = 2e8, 50_000
-"""A few seconds, and as many again for the contributions."""
+"""A few seconds."""
 MARGIN = 4
 """Effective draws are overstated while there are few of them."""
 
 
 def draw_for_banks(
-    ensemble: Ensemble, spec: ExerciseSpec, threads: int, progress: Progress
+    ensemble: Ensemble, spec: Accuracy, threads: int, progress: Progress
 ) -> list[Draws]:
     """The system's precision may leave a bank with an odd mix few draws in its own tail. Where it
     costs little, the run is then made again with more."""
+    if spec.draws or ensemble.members[0].columns == 1:
+        return draw(ensemble, spec, threads, progress)
     drawn = draw(ensemble, spec, threads, part_of(progress, 0, 0.8))
     made, level = len(drawn[0].weight), max(spec.levels)
     affordable = min(
@@ -27,11 +29,12 @@ def draw_for_banks(
         int(MOST_WORK / ensemble.work_per_draw),
         PRECISION_MAX_VALUES // ensemble.values_per_draw,
     )
-    if spec.draws or affordable < 2 * made:
+    if affordable < 2 * made:
         return drawn
     fewest = min(
-        member.loss(own, column).tail(level).effective_draws
+        measure(own, column).tail(level).effective_draws
         for member, own in zip(ensemble.members, drawn, strict=True)
+        for measure in (member.loss, member.default_rate)
         for column in range(member.columns)
     )
     if fewest >= RELIABLE_TAIL_DRAWS:
