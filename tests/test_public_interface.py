@@ -26,6 +26,19 @@ def test_the_manuals_example_runs(tmp_path, monkeypatch):
     assert names["test"].scenarios[1].difference.expected_loss.value > 0
     Path("model.json").write_text(names["model"].model_dump_json())
     assert tailwatch.read_model("model.json") == names["model"]
+    assert len(repr(names["test"])) < 5000 < len(names["test"].model_dump_json())
+
+    book, model = names["book"], names["model"]
+    for mistake, advice in [
+        (lambda: tailwatch.simulate("tape.csv"), "read_portfolio"),
+        (lambda: tailwatch.simulate(book, "model.json"), "read_model"),
+        (lambda: tailwatch.stress_test(book, "model.json", [{}]), "read_model"),
+        (lambda: tailwatch.stress_test(book, model, ["slump.csv"]), "read_scenario"),
+        (lambda: tailwatch.stress_test(book, model, names["slump"]), "must be a list"),
+        (lambda: tailwatch.fit("sector-macro", names["spec"], series="economy.csv"), "read_series"),
+    ]:
+        with pytest.raises(tailwatch.InputError, match=advice):
+            mistake()
 
 
 def test_a_history_and_a_path_can_be_frames():

@@ -60,3 +60,10 @@ class InputError(ValueError):
         if self.problem_count > len(shown):
             lines.append(f"  and {self.problem_count - len(shown):,} more")
         return "\n".join(lines)
+
+
+def require_read(value: object, kind: type | tuple[type, ...], name: str) -> None:
+    """For Python's callers, who may well give a file's name where its content is due."""
+    if not isinstance(value, kind):
+        given = type(value).__name__
+        raise InputError(f"the {name} must be what read_{name} gives, and not a {given}")

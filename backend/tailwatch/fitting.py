@@ -25,6 +25,8 @@ def fit(
     """Fit a model to `series`, by name, and for a model of loans to a `history` too."""
     family = fit_kind(kind)
     parsed = parse(family.spec, spec)
+    if not isinstance(series or {}, Mapping):
+        raise InputError("series must be a dictionary by name, such as read_series(...).series")
     if (family.data == "history") != (history is not None):
         raise InputError(f"a {kind} model {'needs a' if history is None else 'takes no'} history")
     if history is None:

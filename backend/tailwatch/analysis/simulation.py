@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from pydantic import BaseModel
+
 from tailwatch.analysis.bank_tails import draw_for_banks
 from tailwatch.analysis.drawing import Outcome, thread_count
 from tailwatch.analysis.results import SimulationResult, Timing
@@ -14,7 +16,7 @@ from tailwatch.analysis.run_spec import (
 )
 from tailwatch.engine import run
 from tailwatch.engine.simulator import Ensemble, Simulator, load_kernel
-from tailwatch.errors import InputError
+from tailwatch.errors import InputError, require_read
 from tailwatch.models.factor.spec import FactorModel
 from tailwatch.portfolio import Portfolio
 from tailwatch.spec import parse
@@ -37,6 +39,8 @@ def simulate(
     Without `model`: one factor with Basel's corporate correlation, over one year. The result
     does not depend on `threads`. `progress` is told the share done, and may raise to cancel.
     """
+    require_read(portfolio, Portfolio, "portfolio")
+    require_read(model or {}, (BaseModel, Mapping), "model")
     if getattr(model, "kind", "factor") != "factor":
         raise InputError("a fitted model runs under scenarios: call stress_test")
     given = {"levels": levels, "draws": draws, "precision": precision, "seed": seed}

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from pydantic import BaseModel
+
 from tailwatch.analysis.bank_tails import draw_for_banks
 from tailwatch.analysis.drawing import Outcome, thread_count
 from tailwatch.analysis.results import Timing
@@ -24,6 +26,7 @@ from tailwatch.analysis.stress.sweep import Sweep, runs_needed, sweep
 from tailwatch.analysis.stress.uncertainty import Study
 from tailwatch.engine import run
 from tailwatch.engine.simulator import Ensemble, Simulator, load_kernel
+from tailwatch.errors import InputError, require_read
 from tailwatch.models.fitting import FittedModel
 from tailwatch.portfolio import NO_PDS, Portfolio
 from tailwatch.scenarios import Scenario
@@ -48,6 +51,12 @@ def stress_test(
 
     The settings are those of the command line and REST, such as `horizon`, `levels` and `lgd`.
     """
+    require_read(portfolio, Portfolio, "portfolio")
+    require_read(model, BaseModel, "model")
+    if isinstance(scenarios, Scenario | Mapping):
+        raise InputError("the scenarios must be a list, even if there is only one")
+    for each in scenarios:
+        require_read(each, (Scenario, Mapping), "scenario")
     parsed, spec = [parse(Scenario, each) for each in scenarios], parse(StressSpec, settings)
     return run_stress_test(portfolio, model, parsed, spec, threads=threads, progress=progress)
 
