@@ -117,7 +117,7 @@ def install_credit_cycle(context: Context) -> None:
             session, context.workspace_id, SUPPLY_SHOCK, stress.SCENARIO_COLOURS, generated=True
         )
         if banks := demo_banks(session):
-            spec, name = StressSpec(draws=4000, levels=(0.99,)), "A turn in the credit cycle"
+            spec, name = StressSpec(levels=(0.99,)), "A turn in the credit cycle"
             jobs.append(stress.submit(session, banks, model, [None, shock], spec, name=name).job_id)
     for job_id in jobs:
         run_job(database, job_id)

@@ -24,7 +24,7 @@ BALANCE_SHEETS = {
     "Demo Sparbank": (0.70, 0.120, 0.009),
 }
 COMPARED = (stress.REPLAY.name, "Extreme GDP and rate shock")
-SETTINGS = {"horizon": 8, "draws": 4000, "levels": [0.99], "hurdles": {"cet1_ratio": 0.08}}
+SETTINGS = {"horizon": 8, "levels": [0.99], "hurdles": {"cet1_ratio": 0.08}}
 
 
 def install_exercise(context: Context) -> None:

@@ -41,7 +41,6 @@ RUNS = {
     "Linked industries": {**_BY_INDUSTRY, "sector_correlation": 0.5},
     "Basel one factor": {},
 }
-DRAWS = 20_000
 RECIPES = {
     "Demo default rate": {
         "source": economy.BANKRUPTCIES,
@@ -115,7 +114,7 @@ def _install_banks(context: Context) -> None:
         portfolio = session.get_one(StoredPortfolio, save(session)["portfolio_id"])
         _save_presets(session, context.workspace_id)
         for name, model in RUNS.items():
-            spec = SimulationSpec(model=FactorModel.model_validate(model), draws=DRAWS)
+            spec = SimulationSpec(model=FactorModel.model_validate(model))
             jobs.append(simulation.submit(session, portfolio, spec, name=name).job_id)
     for job_id in jobs:
         run_job(context.database, job_id)

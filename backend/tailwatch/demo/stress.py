@@ -57,7 +57,7 @@ def install_stress_test(context: Context) -> None:
         }
         if (portfolio := demo_banks(session)) is None:
             return
-        spec = StressSpec(horizon=8, draws=8000, lgd_sweep=(0.25, 0.45, 0.65))
+        spec = StressSpec(horizon=8, levels=(0.99,), lgd_sweep=(0.25, 0.45, 0.65))
         compared = [None, *(saved[name] for name in COMPARED)]
         jobs = [
             fitting.submit_check(session, model, "backtest", {"last": "2008Q2"}).job_id,

@@ -32,6 +32,8 @@ FOCUS_WIDTH, NARROWEST = 1.5, 0.03
 class Screen:
     sampler: Sampler
     sketches: Sequence[Sketch]
+    yardsticks: Floats
+    """Each member's mean loss at the edge of its tail."""
     candidates: int
     focus_share: float
     centre: float
@@ -40,7 +42,7 @@ class Screen:
     def draw(self, rng: np.random.Generator, draws: int) -> tuple[Floats, Floats]:
         """As `Sampler.draw`."""
         z, weight = self.sampler.draw(rng, draws * self.candidates)
-        rank = _rank(self.sketches, z)
+        rank = _rank([_mean(each, z) for each in self.sketches], self.yardsticks)
         order = np.argsort(-rank)
         weight = weight[order]
         wish = self._wish(rank[order], weight)
@@ -86,24 +88,26 @@ def screen(
     if candidates < FEWEST_CANDIDATES:
         return None
     pilot = min(PILOT_DRAWS, max(PILOT_VALUES // shifts, 256))
-    centre, width = _doubtful_ranks(sampler, sketches, level, pilot)
+    yardsticks, centre, width = _doubtful_ranks(sampler, sketches, level, pilot)
     has_banks = len(sketches[0].bank_target) > 1
     share = FOCUS_SHARE_WITH_BANKS if has_banks else FOCUS_SHARE
-    return Screen(sampler, sketches, candidates, share, centre, width)
+    return Screen(sampler, sketches, yardsticks, candidates, share, centre, width)
 
 
 def _doubtful_ranks(
     sampler: Sampler, sketches: Sequence[Sketch], level: float, pilot: int
-) -> tuple[float, float]:
-    """The centre and width of the ranks that give losses near VaR, taking luck as normal."""
+) -> tuple[Floats, float, float]:
+    """The yardsticks, and the centre and width of the ranks near VaR, taking luck as normal."""
     z, weight = sampler.draw(np.random.default_rng(0), pilot)
-    rank, weight, near = _rank(sketches, z), weight / weight.sum(), np.zeros(pilot)
+    weight, near, means, yardsticks = weight / weight.sum(), np.zeros(pilot), [], []
     for each in sketches:
-        shift = each.world.shift(z)
+        shift = each.ranking_world.shift(z)
         mean, variance = each.mean.whole(shift), each.variance.whole(shift)
         order = np.argsort(-mean)
         worse = int(np.searchsorted(np.cumsum(weight[order]), 1 - level))
         rough = mean[order[min(worse, pilot - 1)]]
+        means.append(mean)
+        yardsticks.append(rough)
         deviation = np.maximum(np.sqrt(variance), 0.01 * rough + TINY)
         low, high = 0.0, float((mean + 6 * deviation).max())
         for _ in range(24):
@@ -112,16 +116,22 @@ def _doubtful_ranks(
             low, high = (var, high) if is_low else (low, var)
         density = weight * np.exp(-0.5 * np.square((mean - high) / deviation)) / deviation
         near += density / (density.sum() + TINY)
-    near += TINY
+    near, rank = near + TINY, _rank(means, np.array(yardsticks))
     centre = float(np.average(rank, weights=near))
     spread = math.sqrt(np.average(np.square(rank - centre), weights=near))
-    return centre, FOCUS_WIDTH * max(spread, NARROWEST * float(rank.std()), 1e-9)
+    width = FOCUS_WIDTH * max(spread, NARROWEST * float(rank.std()), 1e-9)
+    return np.array(yardsticks), centre, width
 
 
-def _rank(sketches: Sequence[Sketch], z: Floats) -> Floats:
-    """The log of the whole book's mean loss, added up over the members."""
-    means = (each.mean.whole(each.world.shift(z)) for each in sketches)
-    return np.asarray(sum(map(np.log, means)))
+def _mean(sketch: Sketch, z: Floats) -> Floats:
+    return sketch.mean.whole(sketch.ranking_world.shift(z))
+
+
+def _rank(means: Sequence[Floats], yardsticks: Floats) -> Floats:
+    """How far into its tail the member is that is furthest in, as a log of its mean loss."""
+    beyond = np.log(means) - np.log(yardsticks)[:, None]
+    # The mean keeps an order where one member's loss does not depend on the world.
+    return np.asarray(beyond.max(axis=0) + 0.1 * beyond.mean(axis=0))
 
 
 def _stratified(

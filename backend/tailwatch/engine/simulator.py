@@ -114,7 +114,7 @@ class Simulator:
         if (own := book.obligors.own) and own.offset.shape[1] != linear.periods:
             raise ValueError("the obligors' own terms do not have the world's periods")
         radius = max(float(special.ndtri(level)), 1.0)
-        picture = sketch(book, linear, radius)
+        picture = sketch(book, world, radius)
         book, self._split_from = split_large_pools(book, picture)
         self.world, self._severity, self._by_segment = world, severity, by_segment
         self._book, self._linear, self._shape = book, linear, linear.centre.shape

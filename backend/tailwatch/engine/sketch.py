@@ -8,7 +8,7 @@ from tailwatch.engine import kernel
 from tailwatch.engine.arrays import Floats, Ints, sum_by
 from tailwatch.engine.book import Book
 from tailwatch.engine.layout import reference_shift
-from tailwatch.engine.world import LinearWorld
+from tailwatch.engine.world import CurvedWorld, LinearWorld, World, linearise
 
 GRID_POINTS = 33
 GROUPS_PER_UNIT = 4
@@ -50,6 +50,8 @@ class Sketch:
     """
 
     world: LinearWorld
+    ranking_world: World
+    """The true one, if it is quick. A product of two errors has tails that a likeness lacks."""
     mean: Curves
     variance: Curves
     stressed_loss: Floats
@@ -72,9 +74,10 @@ class Sketch:
         return mean.sum(axis=(1, 2)) + luck * deviation, gradient
 
 
-def sketch(book: Book, world: LinearWorld, radius: float) -> Sketch:
+def sketch(book: Book, true_world: World, radius: float) -> Sketch:
     """`radius` is the normal quantile of the level that matters most."""
-    obligors, positions = book.obligors, book.positions
+    obligors, positions, world = book.obligors, book.positions, linearise(true_world)
+    is_quick = isinstance(true_world, CurvedWorld) and true_world.is_quick
     low = (world.centre - 2 * world.spread).min(axis=0)
     high = np.maximum((world.centre + 8 * world.spread).max(axis=0), low + 1e-6)
     grid = np.linspace(low, high, GRID_POINTS, axis=1)
@@ -112,7 +115,9 @@ def sketch(book: Book, world: LinearWorld, radius: float) -> Sketch:
         means.append(curves(heads, heads[positions.obligor], probability))
         variances.append(curves(heads, heads[positions.obligor], spread))
     mean, variance = (Curves(grid, np.concatenate(each)) for each in (means, variances))
-    return Sketch(world, mean, variance, stressed_loss, bank_target)
+    return Sketch(
+        world, true_world if is_quick else world, mean, variance, stressed_loss, bank_target
+    )
 
 
 def _squared(loss: Floats, count: Floats, ceiling: Floats | float) -> Floats:

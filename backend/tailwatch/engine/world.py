@@ -61,6 +61,8 @@ class CurvedWorld(ABC):
 
     parameters: int
     noise: int
+    is_quick = False
+    """Whether its shifts cost little more than its linear likeness's."""
 
     @abstractmethod
     def given(self, errors: Floats, noise: Floats) -> Floats:

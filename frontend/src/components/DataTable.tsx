@@ -79,13 +79,13 @@ export function DataTable<Row>({
                   >
                     {column.sorted || sorting?.getCanSort() ? (
                       <Explained label={column.header}>
-                      <UnstyledButton
-                        className={explanationOf(column.header) && "term"}
-                        onClick={column.sorted?.onClick ?? sorting?.getToggleSortingHandler()}
-                      >
-                        {column.header}
-                        {order && (order === "asc" ? " ↑" : " ↓")}
-                      </UnstyledButton>
+                        <UnstyledButton
+                          className={explanationOf(column.header) && "term"}
+                          onClick={column.sorted?.onClick ?? sorting?.getToggleSortingHandler()}
+                        >
+                          {column.header}
+                          {order && (order === "asc" ? " ↑" : " ↓")}
+                        </UnstyledButton>
                       </Explained>
                     ) : (
                       <Term>{column.header}</Term>

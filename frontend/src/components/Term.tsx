@@ -8,7 +8,9 @@ export function Term({ children: label }: { children: string }) {
   if (!explanationOf(label)) return label;
   return (
     <Explained label={label}>
-      <span className="term" tabIndex={0}>{label}</span>
+      <span className="term" tabIndex={0}>
+        {label}
+      </span>
     </Explained>
   );
 }

@@ -61,7 +61,10 @@ const TERMS: [RegExp, string][] = [
   [/^Persistence/, "The share of a shock that is left one period later."],
   [/^Serial correlation/, "Whether one period's error foretells the next's. It should not."],
   [/^Log-likelihood/, "How probable the model makes the data. On the same data, higher is better."],
-  [/\b(AIC|BIC)\b/, "An information criterion: the misfit plus a penalty for size. Lower is better."],
+  [
+    /\b(AIC|BIC)\b/,
+    "An information criterion: the misfit plus a penalty for size. Lower is better.",
+  ],
   [/^LR\b/, "LR, likelihood ratio: how much worse a restricted model fits."],
   [/^Degrees of freedom/, "The number of restrictions that are tested."],
   [/^Modulus/, "A root's size. Under 1 its shocks die out, and above 1 they grow."],
@@ -80,7 +83,10 @@ const TERMS: [RegExp, string][] = [
     "AUC: the chance that the model ranks a case with the event above one without. 0.5 is a coin toss, and 1 is perfect.",
   ],
   [/^Brier/, "Brier score: the mean squared error of the probabilities. Lower is better."],
-  [/^Log score/, "Minus the mean logarithm of the probability given to what came. Lower is better."],
+  [
+    /^Log score/,
+    "Minus the mean logarithm of the probability given to what came. Lower is better.",
+  ],
   [/^Hits\b/, "A hit is a decision that the forecast held to be the likeliest."],
   [/^Barrier/, "The debt below which a firm's assets mean default."],
   [/^Distance to default/, "By how many standard deviations a firm's assets exceed its barrier."],

@@ -21,23 +21,23 @@ import { OwnLinks } from "./OwnLinks";
 import { WorkspaceSwitch } from "./WorkspaceSwitch";
 
 const SECTIONS = {
-Results: [
-  { to: "/", label: "Overview", Icon: IconLayoutDashboard },
-  { to: "/exercises", label: "Exercises", Icon: IconClipboardData },
-  { to: "/stress-tests", label: "Stress tests", Icon: IconGauge },
-  { to: "/runs", label: "Runs", Icon: IconChartHistogram },
-],
-Data: [
-  { to: "/portfolios", label: "Portfolios", Icon: IconBriefcase },
-  { to: "/banks", label: "Banks", Icon: IconBuildingBank },
-  { to: "/series", label: "Series", Icon: IconChartLine },
-  { to: "/histories", label: "Histories", Icon: IconHistory },
-  { to: "/tables", label: "Scales and maps", Icon: IconTable },
-],
-Assumptions: [
-  { to: "/models", label: "Models", Icon: IconMathFunction },
-  { to: "/scenarios", label: "Scenarios", Icon: IconArrowsSplit2 },
-],
+  Results: [
+    { to: "/", label: "Overview", Icon: IconLayoutDashboard },
+    { to: "/exercises", label: "Exercises", Icon: IconClipboardData },
+    { to: "/stress-tests", label: "Stress tests", Icon: IconGauge },
+    { to: "/runs", label: "Runs", Icon: IconChartHistogram },
+  ],
+  Data: [
+    { to: "/portfolios", label: "Portfolios", Icon: IconBriefcase },
+    { to: "/banks", label: "Banks", Icon: IconBuildingBank },
+    { to: "/series", label: "Series", Icon: IconChartLine },
+    { to: "/histories", label: "Histories", Icon: IconHistory },
+    { to: "/tables", label: "Scales and maps", Icon: IconTable },
+  ],
+  Assumptions: [
+    { to: "/models", label: "Models", Icon: IconMathFunction },
+    { to: "/scenarios", label: "Scenarios", Icon: IconArrowsSplit2 },
+  ],
 };
 
 export function Shell() {
@@ -58,15 +58,18 @@ export function Shell() {
         {session.data && <WorkspaceSwitch identity={session.data} />}
         <Stack gap="sm" flex={1}>
           {Object.entries(SECTIONS).map(([heading, links]) => (
-          <div key={heading} role="group" aria-label={heading}>
-          <div className="sidebar-heading" aria-hidden>{heading}</div>
-          {links.map(({ to, label, Icon }) => (
-            <NavLink key={to} to={to} end={to === "/"} className="sidebar-link">
-              <Icon size={18} stroke={1.6} aria-hidden />
-              {label}
-            </NavLink>
+            <div key={heading} role="group" aria-label={heading}>
+              <div className="sidebar-heading" aria-hidden>
+                {heading}
+              </div>
+              {links.map(({ to, label, Icon }) => (
+                <NavLink key={to} to={to} end={to === "/"} className="sidebar-link">
+                  <Icon size={18} stroke={1.6} aria-hidden />
+                  {label}
+                </NavLink>
+              ))}
+            </div>
           ))}
-          </div>))}
         </Stack>
         {session.data && <OwnLinks identity={session.data} />}
       </AppShell.Navbar>

@@ -88,6 +88,7 @@ class SharedTerms:
         self._macro = [(each.name, lag) for each in spec.macro for lag in each.lags]
         self.forecaster = Forecaster(model, spec.forecast, outlook) if spec.forecast else None
         self._var = UncertainVar(var, law) if estimation and var and law else None
+        self.is_quick = self._var is None
         self._var_errors = self._var.parameters if self._var else 0
         self._var_noise = law.world.dimension if law else 0
         self.parameters, self.noise = self._var_errors, self._var_noise

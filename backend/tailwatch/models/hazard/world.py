@@ -76,7 +76,7 @@ class HazardWorld(CurvedWorld):
         self._opening = np.zeros(len(terms)) if opening is None else opening
         self._offset = np.zeros(self._shape)
         self.parameters = self._loadings.shape[1] + shared.parameters
-        self.noise = shared.noise + periods * len(segments)
+        self.noise, self.is_quick = shared.noise + periods * len(segments), shared.is_quick
         if self.dimension * max(self.dimension, periods * len(segments)) > MOST_LOADINGS:
             raise InputError(
                 f"{len(segments)} segments over {periods} periods are too many at once."

@@ -14,6 +14,7 @@ import { CovariatesPanel } from "./CovariatesPanel";
 import { FitButton } from "./FitButton";
 import { quoted, sides } from "./formula";
 import { HazardMacroPanel } from "./HazardMacroPanel";
+import { HistorySelect } from "./HistorySelect";
 import { atFrequency, type Variable } from "./variables";
 
 type Spec = Schemas["HazardSpec"];
@@ -114,16 +115,7 @@ export function HazardForm({ name, original, originalHistory }: Props) {
     <>
       <Panel title="The history">
         <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-          <Select
-            label="History"
-            searchable
-            data={histories?.map(({ id, name, version }) => ({
-              value: id,
-              label: version > 1 ? `${name} (version ${version})` : name,
-            }))}
-            value={historyId || null}
-            onChange={(id) => id && setHistoryId(id)}
-          />
+          <HistorySelect histories={histories} value={historyId} onChange={setHistoryId} />
           <Choice label="It has" choices={LAYOUTS} value={layout} onChange={setLayout} />
           <Choice
             label="Periods are"

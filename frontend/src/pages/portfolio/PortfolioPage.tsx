@@ -154,7 +154,11 @@ function Totals({ portfolio: { summary, amount_label } }: { portfolio: Portfolio
               ? "The file has no PDs"
               : exposure > 0 && `${percent(expected_loss / exposure)} of exposure, over one year`,
         },
-        { label: "Mean PD", value: mean_pd === null ? "–" : percent(mean_pd), note: mean_pd !== null && "Over one year, by exposure" },
+        {
+          label: "Mean PD",
+          value: mean_pd === null ? "–" : percent(mean_pd),
+          note: mean_pd !== null && "Over one year, by exposure",
+        },
         { label: "Rows", value: amount(summary.rows), note: holds },
       ]}
     />

@@ -56,7 +56,9 @@ export function ShockGrid({ paths, shocks, mode, onChange, onMode }: Props) {
           rowLabels={periods}
           cells={periods.map((_, row) => columns.map((column) => column[row] ?? ""))}
           placeholder={worked}
-          invalid={(text, _, at) => text.trim() !== "" && Number.isNaN(shockValue(text, inGrid[at]?.basis))}
+          invalid={(text, _, at) =>
+            text.trim() !== "" && Number.isNaN(shockValue(text, inGrid[at]?.basis))
+          }
           onChange={edit}
           controls={names.map((name, at) => (
             <div key={name}>

@@ -39,9 +39,7 @@ function requiredValue(text: string, { variable, basis }: Omit<TypedShock, "text
 /** Throws an error that names the variable if a text is not a number. */
 export function shocksOf(typed: TypedShock[]): Schemas["Shock"][] {
   return typed.flatMap(({ texts, ...shock }) => {
-    const values = texts.map((text) =>
-      text.trim() ? requiredValue(text, shock) : null,
-    );
+    const values = texts.map((text) => (text.trim() ? requiredValue(text, shock) : null));
     const length = values.findLastIndex((value) => value !== null) + 1;
     return length ? { ...shock, values: values.slice(0, length) } : [];
   });

@@ -12,6 +12,7 @@ import { useUrlText } from "../../../lib/url";
 import { CovariatesPanel } from "../CovariatesPanel";
 import { FitButton } from "../FitButton";
 import type { FormProps } from "../formProps";
+import { HistorySelect } from "../HistorySelect";
 import { sides } from "../formula";
 import { DateFields } from "./DateFields";
 import {
@@ -76,16 +77,7 @@ export function DurationForm({ name, original, originalHistory }: FormProps) {
     <>
       <Panel title="The history" note="One row a loan. Times count from when it began.">
         <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-          <Select
-            label="History"
-            searchable
-            data={histories?.map(({ id, name, version }) => ({
-              value: id,
-              label: version > 1 ? `${name} (version ${version})` : name,
-            }))}
-            value={historyId || null}
-            onChange={(id) => id && setHistoryId(id)}
-          />
+          <HistorySelect histories={histories} value={historyId} onChange={setHistoryId} />
           <Choice
             label="It has"
             choices={LAYOUTS}

@@ -11,6 +11,7 @@ import { withPath } from "../../../lib/paths";
 import { useUrlText } from "../../../lib/url";
 import { FitButton } from "../FitButton";
 import type { FormProps } from "../formProps";
+import { HistorySelect } from "../HistorySelect";
 import { quoted } from "../formula";
 import { draftOf, isYesOrNo, NO_EVENT, specOf, TIMES, withGuesses } from "./draft";
 import { EquationsPanel } from "./EquationsPanel";
@@ -80,16 +81,7 @@ export function SelectionForm({ kind, name, original, originalHistory }: FormPro
         note="One row for each application, the rejected ones too. Their outcomes are ignored, whether empty or 0."
       >
         <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
-          <Select
-            label="History"
-            searchable
-            data={histories?.map(({ id, name, version }) => ({
-              value: id,
-              label: version > 1 ? `${name} (version ${version})` : name,
-            }))}
-            value={historyId || null}
-            onChange={(id) => id && setHistoryId(id)}
-          />
+          <HistorySelect histories={histories} value={historyId} onChange={setHistoryId} />
           {column("decision", "Granted", "1 if granted, 0 if rejected.", draft.decision, flags)}
           {survival ? (
             <Choice
