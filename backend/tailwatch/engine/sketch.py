@@ -78,6 +78,7 @@ def sketch(book: Book, true_world: World, radius: float) -> Sketch:
     """`radius` is the normal quantile of the level that matters most."""
     obligors, positions, world = book.obligors, book.positions, linearise(true_world)
     is_quick = isinstance(true_world, CurvedWorld) and true_world.is_quick
+    ranking = true_world if is_quick else world
     low = (world.centre - 2 * world.spread).min(axis=0)
     high = np.maximum((world.centre + 8 * world.spread).max(axis=0), low + 1e-6)
     grid = np.linspace(low, high, GRID_POINTS, axis=1)
@@ -115,9 +116,7 @@ def sketch(book: Book, true_world: World, radius: float) -> Sketch:
         means.append(curves(heads, heads[positions.obligor], probability))
         variances.append(curves(heads, heads[positions.obligor], spread))
     mean, variance = (Curves(grid, np.concatenate(each)) for each in (means, variances))
-    return Sketch(
-        world, true_world if is_quick else world, mean, variance, stressed_loss, bank_target
-    )
+    return Sketch(world, ranking, mean, variance, stressed_loss, bank_target)
 
 
 def _squared(loss: Floats, count: Floats, ceiling: Floats | float) -> Floats:
