@@ -17,7 +17,6 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.books import reference_book
 from tailwatch.portfolio import SOURCE_ROW
-from tests.browser.actions import press
 from tests.browser.conftest import BROWSERS, PATIENCE_MILLISECONDS, STAY_OFFLINE
 from tests.servers import Server
 
@@ -52,7 +51,7 @@ def time_a_run(page: Page, server: Server, portfolio: str) -> list[float]:
     page.get_by_role("button", name="Run", exact=True).wait_for()
     page.wait_for_timeout(READING_MILLISECONDS)
     page.evaluate(STOPWATCH)
-    press(page, "Run")
+    page.get_by_role("button", name="Run", exact=True).first.click()
     page.get_by_role("img", name="Chart: Loss distribution").wait_for()
     whole = page.evaluate("window.secondsToChart")
     run = server.client.get(f"/simulations/{page.url.rpartition('/')[2]}").json()

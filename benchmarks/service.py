@@ -22,7 +22,7 @@ import numpy as np
 from tests.servers import Server, wait_for
 
 WORKERS, LOANS = 2, 20_000
-LONG_DRAWS, SHORT_DRAWS = 20_000_000, 2000
+LONG_DRAWS, SHORT_DRAWS = 5_000_000, 2000
 
 
 def tape(rows: int) -> str:

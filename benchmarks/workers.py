@@ -1,6 +1,6 @@
 """One long simulation on one Celery worker and on two; and a projection to 50 million loans.
 
-    python -m benchmarks.workers [--loans 100000] [--draws 400000] [--scale-from 1000000]
+    python -m benchmarks.workers [--loans 100000] [--draws 1500000] [--scale-from 1000000]
 
 It starts PostgreSQL, Redis, the API and the workers on loopback, and needs two idle cores. Each
 worker has one thread. A run is timed by the wall clock, from its submission to its result; the
@@ -161,7 +161,7 @@ def project(loans: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--loans", type=int, default=100_000)
-    parser.add_argument("--draws", type=int, default=400_000, help="0 gives only the projection")
+    parser.add_argument("--draws", type=int, default=1_500_000, help="0 for the projection alone")
     parser.add_argument("--scale-from", type=int, default=1_000_000, help="loans; 0 for none")
     asked = parser.parse_args()
     is_fast_enough = not asked.draws or compare_workers(asked.loans, asked.draws)
