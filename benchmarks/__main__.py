@@ -1,4 +1,4 @@
-"""Runs every benchmark, each in a process of its own. It takes about half an hour.
+"""Runs every benchmark, each in a process of its own. It takes about 40 minutes.
 
 python -m benchmarks [--ccruncher BINARY] [NAME ...]
 """

@@ -4,7 +4,8 @@
 
 It starts PostgreSQL, Redis, the API and the workers on loopback, and needs two idle cores. Each
 worker has one thread. A run is timed by the wall clock, from its submission to its result; the
-CPU seconds are the API's and the workers'. Every run must give the same bits.
+CPU seconds are the API's and the workers'. Every run must give the same bits. Two workers are set
+against the faster of the two runs on one.
 """
 
 import argparse
@@ -74,7 +75,7 @@ def compare_workers(loans: int, draws: int) -> bool:
             add_worker()
             result, seconds, used = run(draws)
             assert result == expected, "the figures differ"
-            speed_up = baseline / seconds
+            speed_up, baseline = baseline / seconds, min(baseline, seconds)
             print(f"{label}: {seconds:.1f} s, CPU {used:.1f} s; {speed_up:.2f} times as fast")
     return speed_up >= LEAST_SPEED_UP
 
