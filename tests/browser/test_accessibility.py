@@ -16,10 +16,6 @@ FIND_FAULTS = """async () => {
 }"""
 IS_LOADED = """() => document.querySelector("main :is(h1, [role=alert])")
     && !document.querySelector("[aria-label=Loading]") && document.getAnimations().length === 0"""
-GO = """path => {
-    history.pushState({}, "", path);
-    dispatchEvent(new PopStateEvent("popstate"));
-}"""
 LISTS = ["exercises", "stress-tests", "portfolios", "series", "histories", "scenarios"]
 PLACES = [
     *["runs", "models", "banks", "tables", "account", "admin", "series/derive", "series/merton"],
@@ -55,7 +51,7 @@ def test_axe_finds_no_serious_fault(page, server, faults, tmp_path):
     page.goto("/")
     found = {"overview": faults()}
     for path in paths:
-        page.evaluate(GO, f"/{path}")  # As a link does, without loading the script again.
+        page.goto(f"/{path}")
         found[path] = faults()
     (tmp_path / "tape.csv").write_text("id,exposure,pd\n1,100,0.01\n2,ten,0.02\n")
     drop(page, "Portfolios", tmp_path / "tape.csv")

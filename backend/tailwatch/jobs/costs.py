@@ -26,6 +26,7 @@ SECONDS_PER_FITTED_ROW, SECONDS_PER_BYTE_READ = 5e-5, 1e-7
 IDLE_BYTES = 300e6
 BYTES_PER_DRAW, BYTES_PER_VALUE = 60, 40
 BYTES_PER_LOAN, BYTES_PER_LOAN_SCENARIO = 150, 100
+BYTES_PER_EXPLAINED_LOAN, BYTES_PER_EXPLAINED_SCENARIO = 650, 80
 BYTES_PER_FITTED_ROW, BYTES_PER_BYTE_READ = 600, 4
 USUAL_DRAWS = 20_000
 """Of a run to the default precision."""
@@ -41,6 +42,11 @@ class Cost:
     @property
     def gigabytes(self) -> float:
         return (IDLE_BYTES + self.bytes) / 1e9
+
+    def explained(self, rows: int, scenarios: int) -> "Cost":
+        """With contributions, which take a second pass and keep figures for every loan."""
+        per_loan = BYTES_PER_EXPLAINED_LOAN + scenarios * BYTES_PER_EXPLAINED_SCENARIO
+        return replace(self, seconds=2 * self.seconds, bytes=self.bytes + rows * per_loan)
 
     def open_ended(self) -> "Cost":
         """For work of this size that is done over and over."""

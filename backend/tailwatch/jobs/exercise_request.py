@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from typing import Self
 
@@ -79,7 +78,7 @@ def submit(
     _check(inputs := exercise.inputs_with(stored, tapes), whole)
     periods = costs.periods_of(inputs.model, inputs.scenarios, asked)
     cost = costs.of_draws(asked, rows, len(dates), len(asked.scenario_ids), periods)
-    cost = replace(cost, seconds=2 * cost.seconds)  # Explaining draws again.
+    cost = cost.explained(rows, len(asked.scenario_ids))
     request = exercise.Request(id=stored.id)
     stored.job = admission.admit(session, workspace, exercise.KIND, request, cost)
     session.add(stored)
