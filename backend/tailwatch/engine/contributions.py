@@ -121,15 +121,17 @@ class Replay:
             sums = self._sums(number)
             return [_add_up(each, sums) for each in matrices]
 
-        for number, found in enumerate(Tasks(batch, range(self._batches)).results(threads)):
-            for each in zip(totals, moments, found, banks, strict=True):
-                kernel.add_moments(*each, self._controls[number])
-            progress((number + 1) / self._batches)
+        number = 0
+        for found in Tasks(batch, range(self._batches)).results(threads):
+            for at, bank in enumerate(banks):
+                kernel.add_moments(totals[at], moments[at], found[at], bank, self._controls[number])
+            del found  # So that the next batch can have its memory.
+            progress((number := number + 1) / self._batches)
         known = self._known()
-        own, *others = (
-            self._finish(total, moment, bank, _add_up(adding, known))
-            for total, moment, bank, adding in zip(totals, moments, banks, matrices, strict=True)
-        )
+        own, *others = [  # Each one's sums are let go as soon as it is done.
+            self._finish(totals.pop(0), moments.pop(0), bank, _add_up(adding, known))
+            for bank, adding in zip(banks, matrices, strict=True)
+        ]
         return [Contributions(*(e.take(self._row, axis=1) for e in (own.value, own.se))), *others]
 
     def _matrices(self, parts: Parts) -> list[sparse.csc_array]:

@@ -302,20 +302,30 @@ def _settle(
 
 
 @compiled
-def _book_defaults(layout: Layout, defaulted: Ints, loss: Floats, weight: Floats) -> None:
+def _book_defaults(
+    layout: Layout, defaulted: Ints, scratch: Scratch, loss: Floats, weight: Floats
+) -> None:
     """It leaves `defaulted` in disorder."""
     rows, losses, by_head = layout.rows, layout.loss, layout.counts_borrowers
     start, bank, bank_loss, _, bank_weight, sole_column = layout.holdings
     total, failed, shared = loss[0], weight[0] + by_head * len(defaulted), len(defaulted)
     if len(bank) and by_head:
-        shared = 0
-        for i in defaulted:  # No branch: what several banks hold goes to column 0, and is listed.
-            column, lost = sole_column[i], losses[i]
+        columns, amounts, shared = scratch.doubtful, scratch.moves, 0
+        for at in range(len(defaulted)):  # First all the slow loads, so that none waits.
+            columns[at], amounts[at] = sole_column[defaulted[at]], losses[defaulted[at]]
+        # No branch: what several banks hold goes to column 0, and is listed.
+        for at in range(len(defaulted)):
+            column, lost = columns[at], amounts[at]
             total += lost
             loss[column] += lost
             weight[column] += 1.0
-            defaulted[np.uint64(shared)] = i
+            defaulted[np.uint64(shared)] = defaulted[at]
             shared += column == 0
+        for at in range(shared):
+            columns[at] = start[defaulted[at]]
+        for at in range(shared):  # Only to bring their holdings into the cache.
+            j = columns[at]
+            amounts[at] = bank_loss[j] + bank_weight[j] + bank[j]
     else:
         for i in defaulted:
             total += losses[i]
@@ -396,7 +406,8 @@ def simulate_names(
             if by_segment or len(lgd_odds):
                 _book_by_segment(layout, found[:defaults], lgd_odds, tally, draw, t)
             else:
-                _book_defaults(layout, found[:defaults], tally.loss[draw, t], tally.weight[draw])
+                loss, weight = tally.loss[draw, t], tally.weight[draw]
+                _book_defaults(layout, found[:defaults], scratch, loss, weight)
 
 
 @compiled

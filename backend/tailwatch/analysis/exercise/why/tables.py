@@ -54,11 +54,12 @@ class _Groups:
     """For each breakdown, the pairs of bank and label that occur, and then the labels.
 
     Rows that are alike in every breakdown are one piece, so a long book is added up only once.
+    One breakdown must be by bank.
     """
 
     def __init__(self, loans: Loans, breakdowns: Sequence[Breakdown], banks: pl.Series) -> None:
         self._loans = loans
-        self._piece, row = groups_of([loans.row_bank, *(each.of_row for each in breakdowns)])
+        self._piece, row = groups_of([each.of_row for each in breakdowns])
         bank, to_pairs, to_groups, frames, owners = loans.row_bank[row], [], [], [], []
         for each in breakdowns:
             label = each.of_row[row]
