@@ -51,10 +51,13 @@ class Ledger:
     given_count: Floats
     positions: Positions
     bank_names: list[str]
-    of_row: Ints
-    """(rows,): each one's obligor."""
     position_of_row: Ints
     is_granular: bool = False
+
+    @cached_property
+    def of_row(self) -> Ints:
+        """(rows,): each one's obligor."""
+        return self.positions.obligor[self.position_of_row]
 
     @cached_property
     def count(self) -> Floats:
@@ -92,7 +95,7 @@ def ledger(portfolio: Portfolio) -> Ledger:
     count = table["count"].to_numpy() if "count" in table.columns else np.ones(table.height)
     count = np.where(count > LARGEST_POOL, np.inf, count)
     if "borrower" not in table.columns:
-        return Ledger(rows, count, Positions(rows, bank, exposure, loss), bank_names, rows, rows)
+        return Ledger(rows, count, Positions(rows, bank, exposure, loss), bank_names, rows)
 
     numbered, row = table.select("borrower").with_row_index("row"), pl.col("row")
     leader = pl.when(pl.col("borrower").is_null()).then(row).otherwise(row.min().over("borrower"))
@@ -107,7 +110,7 @@ def ledger(portfolio: Portfolio) -> Ledger:
         np.bincount(pair, exposure).astype(np.float64),
         np.bincount(pair, loss).astype(np.float64),
     )
-    return Ledger(rows[leads], count[leads], positions, bank_names, obligor, pair)
+    return Ledger(rows[leads], count[leads], positions, bank_names, pair)
 
 
 def codes(portfolio: Portfolio, column: str) -> tuple[list[str], Ints]:
