@@ -1,7 +1,22 @@
 import type { Schemas } from "../api/client";
 
+interface Versioned {
+  id: string;
+  name: string;
+  version: number;
+}
+
+function withVersion(name: string, version: number): string {
+  return version > 1 ? `${name} (version ${version})` : name;
+}
+
+/** As a choice in a list. */
+export function versionOption({ id, name, version }: Versioned) {
+  return { value: id, label: withVersion(name, version) };
+}
+
 export function portfolioLabel({ name, bank, version }: Schemas["PortfolioBrief"]): string {
-  return `${bank && !name.includes(bank) ? `${bank}: ` : ""}${name}${version > 1 ? ` (version ${version})` : ""}`;
+  return withVersion(bank && !name.includes(bank) ? `${bank}: ${name}` : name, version);
 }
 
 export function withoutExtension(fileName: string): string {

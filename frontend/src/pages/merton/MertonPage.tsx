@@ -9,6 +9,7 @@ import { Loaded } from "../../components/Loaded";
 import { Page } from "../../components/Page";
 import { Panel } from "../../components/Panel";
 import { TextLink } from "../../components/TextLink";
+import { versionOption } from "../../lib/labels";
 import { useUrlText } from "../../lib/url";
 import { type Draft, draftFrom } from "./draft";
 import { MertonForm } from "./MertonForm";
@@ -33,10 +34,7 @@ export function MertonPage() {
               placeholder="Choose"
               searchable
               maw={420}
-              data={items.map(({ id, name, version }) => ({
-                value: id,
-                label: version > 1 ? `${name} (version ${version})` : name,
-              }))}
+              data={items.map(versionOption)}
               value={history?.id ?? null}
               onChange={(id) => id && setParams({ history: id })}
             />

@@ -1,5 +1,7 @@
 import { Select } from "@mantine/core";
 
+import { versionOption } from "../../lib/labels";
+
 interface Props {
   histories: { id: string; name: string; version: number }[] | undefined;
   value: string;
@@ -11,10 +13,7 @@ export function HistorySelect({ histories, value, onChange }: Props) {
     <Select
       label="History"
       searchable
-      data={histories?.map(({ id, name, version }) => ({
-        value: id,
-        label: version > 1 ? `${name} (version ${version})` : name,
-      }))}
+      data={histories?.map(versionOption)}
       value={value || null}
       onChange={(id) => id && onChange(id)}
     />

@@ -10,6 +10,7 @@ import { Panel } from "../../components/Panel";
 import { ProblemAlert } from "../../components/ProblemAlert";
 import { Sections } from "../../components/Sections";
 import { TextLink } from "../../components/TextLink";
+import { versionOption } from "../../lib/labels";
 import { useUrlText } from "../../lib/url";
 import { numberColumns, type Terms, useTerms } from "./duration/terms";
 import { TermsFields } from "./duration/TermsFields";
@@ -53,10 +54,7 @@ export function ApplicantScoring({ model }: { model: Schemas["ModelView"] }) {
           <Select
             label="Applicants"
             searchable
-            data={histories.map(({ id, name, version }) => ({
-              value: id,
-              label: version > 1 ? `${name} (version ${version})` : name,
-            }))}
+            data={histories.map(versionOption)}
             value={id || null}
             onChange={(next) => {
               setId(next ?? id);
