@@ -5,6 +5,7 @@ again, and each default is credited to its positions. Only sums are kept, a batc
 time, and the scatter between the batches gives the errors.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from tailwatch.engine import kernel
-from tailwatch.engine.arrays import Floats, Ints
+from tailwatch.engine.arrays import Floats, Ints, sum_by
 from tailwatch.engine.book import Book
 from tailwatch.engine.kernel import ES, MEAN, OWN_ES, OWN_VAR, OWN_VAR_SLOPE, VAR, VAR_SLOPE
 from tailwatch.engine.measures import Sample
@@ -37,6 +38,10 @@ class Parts:
     sums: Sequence[sparse.csc_array] = ()
     """Applied in turn, they make the items of the pieces."""
 
+    @property
+    def pieces(self) -> int:
+        return int(self.sums[0].shape[1]) if self.sums else len(self.bank)
+
 
 @dataclass(frozen=True, eq=False)
 class Contributions:
@@ -50,8 +55,25 @@ def summing(into: Ints, of: Ints, values: Floats, shape: tuple[int, int]) -> spa
     return sparse.csc_array((values, (into.astype(np.int32), of.astype(np.int32))), shape)
 
 
-def _add_up(matrices: Sequence[sparse.csc_array], values: Floats) -> Floats:
+def _lines(*shape: int) -> Floats:
+    """Zeros of (*shape, MEASURES), with each row in one cache line."""
+    size = math.prod(shape) * kernel.MEASURES
+    zeros = np.zeros(size + kernel.MEASURES)
+    skipped = -zeros.ctypes.data % kernel.CACHE_LINE // zeros.itemsize
+    return zeros[skipped : skipped + size].reshape(*shape, kernel.MEASURES)
+
+
+def _add_up(matrices: Sequence[sparse.coo_array], values: Floats) -> Floats:
     for each in matrices:
+        source, values = values, _lines(each.shape[0])
+        kernel.add_rows(values, each.row, source, each.col, each.data)
+    return values
+
+
+def _of_parts(parts: Parts, values: Floats) -> Floats:
+    """From one value for each position."""
+    values = sum_by(parts.piece, values[parts.position] * parts.share, parts.pieces)
+    for each in parts.sums:
         values = np.asarray(each @ values)
     return values
 
@@ -77,11 +99,13 @@ class Replay:
         self._batch = np.arange(blocks) * self._batches // blocks
         self._slots = slots = ensemble.members[member].slots()
         # Sums stay in the kernel's order until the end, as reordering every batch would be slow.
-        count, self._row = len(slots.loss), np.full(size, -1)
-        self._row[slots.position] = np.arange(count)
+        count, self._row = len(slots.loss), np.full(size, -1, np.int32)
+        self._row[slots.position] = np.arange(count, dtype=np.int32)
         idle = np.flatnonzero(self._row < 0)
         self._row[idle], self._rows = count + np.arange(len(idle)), count + len(idle)
-        self._split = np.flatnonzero(self._row[slots.position] != np.arange(count))
+        self._split = np.zeros(0, np.int64)
+        if self._rows > size:
+            self._split = np.flatnonzero(self._row[slots.position] != np.arange(count))
         self._weigh(draws)
 
     def _weigh(self, draws: Draws) -> None:
@@ -111,8 +135,9 @@ class Replay:
 
     def run(self, parts: Sequence[Parts], threads: int, progress: Progress) -> list[Contributions]:
         """Of every position, and then of these parts."""
-        banks = [np.zeros(self._rows, np.uint32), *(each.bank.astype(np.uint32) for each in parts)]
-        banks[0][self._row] = self._book.positions.bank
+        of_positions, slots = self._book.positions.bank.astype(np.uint32), self._slots
+        of_idle = of_positions[self._row >= len(slots.bank)]
+        banks = [np.append(slots.bank, of_idle), *(each.bank.astype(np.uint32) for each in parts)]
         matrices = [[], *(self._matrices(each) for each in parts)]
         totals = [np.zeros((len(each), kernel.MEASURES - 1)) for each in banks]
         moments = [np.zeros((len(each), kernel.WITH_ERRORS, 3)) for each in banks]
@@ -128,24 +153,27 @@ class Replay:
             del found  # So that the next batch can have its memory.
             progress((number := number + 1) / self._batches)
         known = self._known()
-        own, *others = [  # Each one's sums are let go as soon as it is done.
-            self._finish(totals.pop(0), moments.pop(0), bank, _add_up(adding, known))
-            for bank, adding in zip(banks, matrices, strict=True)
-        ]
-        return [Contributions(*(e.take(self._row, axis=1) for e in (own.value, own.se))), *others]
+        # Each one's sums are let go as soon as it is done.
+        done = [self._finish(totals.pop(0), moments.pop(0), self._row, of_positions, known)]
+        for each, bank in zip(parts, banks[1:], strict=True):
+            rows, own = np.arange(len(bank), dtype=np.int32), [_of_parts(each, e) for e in known]
+            done.append(self._finish(totals.pop(0), moments.pop(0), rows, bank, own))
+        return done
 
-    def _matrices(self, parts: Parts) -> list[sparse.csc_array]:
-        shape = parts.sums[0].shape[1] if parts.sums else len(parts.bank), self._rows
-        return [summing(parts.piece, self._row[parts.position], parts.share, shape), *parts.sums]
+    def _matrices(self, parts: Parts) -> list[sparse.coo_array]:
+        """Their entries follow the columns, so that what they add up is read in order."""
+        shape = parts.pieces, self._rows
+        pieces = summing(parts.piece, self._row[parts.position], parts.share, shape)
+        return [each.tocoo(copy=False) for each in (pieces, *parts.sums)]
 
     def _sums(self, batch: int) -> Floats:
         """(rows, MEASURES)"""
         slots, banks = self._slots, self._book.banks
-        sums = np.zeros((self._rows, kernel.MEASURES))
+        sums = _lines(self._rows)
         for number in np.flatnonzero(self._batch == batch).tolist():
             part = slice(*self._edges[number : number + 2])
             draws = int(part.stop - part.start)
-            worth = np.zeros((draws, banks, kernel.MEASURES))
+            worth = _lines(draws, banks)
             worth[:, :, [MEAN, ES, VAR, VAR_SLOPE]] = self._whole[part, None]
             own = self._own_tails[part].toarray().reshape(draws, banks, 3)
             worth[:, :, [OWN_ES, OWN_VAR, OWN_VAR_SLOPE]] = own
@@ -155,35 +183,31 @@ class Replay:
         np.add.at(sums, self._row[slots.position[self._split]], sums[self._split])
         return sums
 
-    def _known(self) -> Floats:
-        """For each row: the borrowers that may fail, and their loss; the certain loss; and
+    def _known(self) -> list[Floats]:
+        """For each position: the borrowers that may fail, and their loss; the certain loss; and
         the mean of the rest, if the model has it in closed form."""
-        obligors, of, loss = (
-            self._book.obligors,
-            self._book.positions.obligor,
-            self._book.positions.loss,
-        )
-        intercept, count = obligors.intercept[of], obligors.count[of]
-        may_fail, is_certain = np.isfinite(intercept) & np.isfinite(count), intercept == np.inf
+        obligors, positions = self._book.obligors, self._book.positions
+        of, loss = positions.obligor, positions.loss
+        may_fail = (np.isfinite(obligors.intercept) & np.isfinite(obligors.count))[of]
+        certain = loss * (obligors.intercept == np.inf)[of]
         pd = 0.0 if obligors.horizon_pd is None else obligors.horizon_pd[of]
-        heads = np.where(may_fail, count, 0.0)
-        known = np.zeros((self._rows, 4))
-        known[self._row] = np.column_stack(
-            [heads, loss * may_fail, loss * is_certain, loss * pd * ~is_certain]
-        )
-        return known
+        heads = np.where(may_fail, obligors.count[of], 0.0)
+        return [heads, loss * may_fail, certain, (loss - certain) * pd]
 
-    def _finish(self, totals: Floats, moments: Floats, bank: Ints, known: Floats) -> Contributions:
-        value = totals[:, : kernel.WITH_ERRORS].T.copy()
+    def _finish(
+        self, totals: Floats, moments: Floats, rows: Ints, bank: Ints, known: Sequence[Floats]
+    ) -> Contributions:
         products = np.einsum("bnki,bnkj->nkij", self._controls, self._controls)
-        squares = kernel.unexplained(totals, moments, bank, np.ascontiguousarray(products))
-        se = np.sqrt(squares * (self._batches / (self._batches - 1)), out=squares)
+        products = np.ascontiguousarray(products)
+        value, squares = kernel.values_and_scatter(totals, moments, rows, bank, products)
+        squares *= self._batches / (self._batches - 1)
+        se = np.sqrt(squares, out=squares)
 
         # What was never seen to fail is still uncertain, by one default of its usual borrower.
-        heads, at_stake, certain, mean = known.T
+        heads, at_stake, certain, mean = known
         usual = at_stake / np.maximum(heads, 1.0)
         for errors, worth in zip(se, self._one_default.T, strict=True):
-            np.maximum(errors, usual * worth.take(bank), out=errors)
+            np.maximum(errors, usual * worth[bank], out=errors)
 
         if self._losses[0].exact_mean is not None:
             value[MEAN], se[MEAN] = mean, 0.0

@@ -24,9 +24,20 @@ TABLE_START = -24.0
 TABLE_STEPS_PER_UNIT = 256
 TABLE_CELLS = 80 * TABLE_STEPS_PER_UNIT
 BATCH = 512
+AHEAD = np.uint64(96)
+"""A default's loss is asked for so many defaults before it is needed."""
 PIECE, KEPT_PER_OBLIGOR = 4096, 6
+CACHE_LINE, LINES_AHEAD = 64, 12
 NOBODY = np.uint32(2**32 - 1)
 LOGISTIC_REACH = 45.0
+NORMAL_REACH, NORMAL_STEPS_PER_UNIT = 8, 256
+NORMAL_TABLE = np.array(
+    [
+        (math.erfc(-x / math.sqrt(2)) / 2, math.exp(-x * x / 2) / math.sqrt(math.tau))
+        for x in np.arange(-NORMAL_REACH, NORMAL_REACH + 0.001, 1 / NORMAL_STEPS_PER_UNIT)
+    ]
+)
+"""The normal distribution function and its density."""
 EXP_SERIES = tuple(1 / math.factorial(power) for power in range(10, -1, -1))
 INTERCEPT, SLOPE, LOSS, WEIGHT = range(4)
 MEASURES, WITH_ERRORS = 8, 5
@@ -64,6 +75,8 @@ class Holdings(NamedTuple):
 
     start: Ints
     """(obligors + 1,)"""
+    position: Ints
+    """In the book."""
     bank: Ints
     loss: Floats
     lgd: Floats
@@ -140,6 +153,22 @@ def hazard_table(link: Link) -> Floats:
     table = link.hazard(TABLE_START + np.arange(TABLE_CELLS + 1) / TABLE_STEPS_PER_UNIT)
     table[0] = 0.0
     return table
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _prefetch(_: Any, values: Any, at: Any) -> Any:
+    """Start bringing values[at] into the cache. It is harmless past the end."""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, given[0]).data
+        pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+        address = builder.bitcast(builder.gep(data, [given[1]]), pointer)
+        to_read, to_keep, is_data = number(0), number(3), number(1)
+        fetch = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        builder.call(fetch, [address, to_read, to_keep, is_data])
+
+    return numba.void(values, numba.uint64), generate
 
 
 @compiled
@@ -302,39 +331,47 @@ def _settle(
 
 
 @compiled
-def _book_defaults(
-    layout: Layout, defaulted: Ints, scratch: Scratch, loss: Floats, weight: Floats
+def _book_by_head(
+    layout: Layout, defaulted: Ints, listed: Ints, loss: Floats, weight: Floats
 ) -> None:
-    """It leaves `defaulted` in disorder."""
-    rows, losses, by_head = layout.rows, layout.loss, layout.counts_borrowers
-    start, bank, bank_loss, _, bank_weight, sole_column = layout.holdings
-    total, failed, shared = loss[0], weight[0] + by_head * len(defaulted), len(defaulted)
-    if len(bank) and by_head:
-        columns, amounts, shared = scratch.doubtful, scratch.moves, 0
-        for at in range(len(defaulted)):  # First all the slow loads, so that none waits.
-            columns[at], amounts[at] = sole_column[defaulted[at]], losses[defaulted[at]]
+    """As `_book_defaults`, for several banks whose default rates count borrowers."""
+    start, _, bank, bank_loss, _, _, sole_column = layout.holdings
+    losses, total, failed = layout.loss, loss[0], weight[0] + len(defaulted)
+    shared, last = np.uint64(0), np.uint64(len(defaulted) - 1)
+    for at in range(np.uint64(len(defaulted))):
+        soon = defaulted[min(at + AHEAD, last)]
+        _prefetch(losses, soon)
+        _prefetch(sole_column, soon)
         # No branch: what several banks hold goes to column 0, and is listed.
-        for at in range(len(defaulted)):
-            column, lost = columns[at], amounts[at]
-            total += lost
-            loss[column] += lost
-            weight[column] += 1.0
-            defaulted[np.uint64(shared)] = defaulted[at]
-            shared += column == 0
-        for at in range(shared):
-            columns[at] = start[defaulted[at]]
-        for at in range(shared):  # Only to bring their holdings into the cache.
-            j = columns[at]
-            amounts[at] = bank_loss[j] + bank_weight[j] + bank[j]
-    else:
-        for i in defaulted:
-            total += losses[i]
+        listed[shared] = i = defaulted[at]
+        column, lost = sole_column[i], losses[i]
+        total += lost
+        loss[column] += lost
+        weight[column] += 1.0
+        shared += np.uint64(column == 0)
+    loss[0], weight[0] = total, failed
+    for i in listed[:shared]:
+        _prefetch(bank, start[i])
+        _prefetch(bank_loss, start[i])
+    for i in listed[:shared]:
+        for j in range(start[i], start[i + 1]):
+            loss[1 + bank[j]] += bank_loss[j]
+            weight[1 + bank[j]] += 1.0
+
+
+@compiled
+def _book_defaults(layout: Layout, defaulted: Ints, loss: Floats, weight: Floats) -> None:
+    rows, losses, by_head = layout.rows, layout.loss, layout.counts_borrowers
+    start, _, bank, bank_loss, _, bank_weight, _ = layout.holdings
+    total, failed = loss[0], weight[0] + by_head * len(defaulted)
+    for i in defaulted:
+        total += losses[i]
     if not by_head:
         for i in defaulted:
             failed += rows[i, WEIGHT]
     loss[0], weight[0] = total, failed
     if len(bank):
-        for i in defaulted[:shared]:
+        for i in defaulted:
             for j in range(start[i], start[i + 1]):
                 loss[1 + bank[j]] += bank_loss[j]
                 weight[1 + bank[j]] += bank_weight[j]
@@ -352,7 +389,7 @@ def _book_by_segment(
 ) -> None:
     """As `_book_defaults`, which is faster but knows no segments and no random LGD."""
     rows, random_lgd, done = layout.rows, len(lgd_odds) > 0, 0
-    start, bank, bank_loss, bank_lgd, bank_weight, _ = layout.holdings
+    start, _, bank, bank_loss, bank_lgd, bank_weight, _ = layout.holdings
     loss, weight, by_segment, importance = tally
     while done < len(defaulted):
         # Bucketed borrowers come sorted by segment, so most defaults share the last one's.
@@ -403,11 +440,13 @@ def simulate_names(
         for t in range(periods):
             defaults = _find_defaults(layout, shift[draw, t], rng, found, scratch, own, draw, t)
             defaults = _settle(layout, found, defaults, failed, large_name_period[draw], t)
+            defaulted, loss, weight = found[:defaults], tally.loss[draw, t], tally.weight[draw]
             if by_segment or len(lgd_odds):
-                _book_by_segment(layout, found[:defaults], lgd_odds, tally, draw, t)
+                _book_by_segment(layout, defaulted, lgd_odds, tally, draw, t)
+            elif layout.counts_borrowers and len(loss) > 1:
+                _book_by_head(layout, defaulted, scratch.doubtful, loss, weight)
             else:
-                loss, weight = tally.loss[draw, t], tally.weight[draw]
-                _book_defaults(layout, found[:defaults], scratch, loss, weight)
+                _book_defaults(layout, defaulted, loss, weight)
 
 
 @compiled
@@ -421,6 +460,22 @@ def _logistic(values: Floats) -> None:
         for _ in range(8):
             odds *= odds
         values[i] = 1.0 / (1.0 + odds)
+
+
+@compiled
+def _normal(values: Floats) -> None:
+    """In place, to 13 digits: a short Taylor series about a table's nearest entry."""
+    for i in range(len(values)):
+        if not abs(values[i]) < NORMAL_REACH:
+            values[i] = _probability(Link.PROBIT.value, values[i])
+            continue
+        steps = np.rint(values[i] * NORMAL_STEPS_PER_UNIT)
+        entry = np.uint64(np.int64(steps) + NORMAL_REACH * NORMAL_STEPS_PER_UNIT)
+        x = steps / NORMAL_STEPS_PER_UNIT
+        d, xx = values[i] - x, x * x
+        series = x * (3 - xx) * (1 / 24) + d * (xx * (xx - 6) + 3) * (1 / 120)
+        series = 1 + d * (x * -0.5 + d * ((xx - 1) * (1 / 6) + d * series))
+        values[i] = NORMAL_TABLE[entry, 0] + NORMAL_TABLE[entry, 1] * d * series
 
 
 @compiled
@@ -458,6 +513,8 @@ def pool_probabilities(layout: Layout, shift: Floats, own: Own | None) -> Floats
     flat = index.reshape(-1)
     if layout.link == Link.LOGIT:
         _logistic(flat)
+    elif layout.link == Link.PROBIT:
+        _normal(flat)
     else:
         for i in range(len(flat)):
             flat[i] = _probability(layout.link, flat[i])
@@ -470,7 +527,7 @@ def simulate_pools(
 ) -> None:
     """Add the pools' and the sector totals' defaults. `probability` is (draws, periods, pools)."""
     loss, weight, by_segment, importance = tally
-    start, bank, bank_loss, bank_lgd, bank_weight, _ = layout.holdings
+    start, _, bank, bank_loss, bank_lgd, bank_weight, _ = layout.holdings
     draws, periods, pools = probability.shape
     counts, first, random_lgd = layout.pool_count, len(layout.rows) - pools, len(lgd_odds) > 0
     rows, segments, lgd = layout.rows[first:], layout.segment[first:], layout.lgd[first:]
@@ -499,7 +556,9 @@ def simulate_pools(
                 if len(bank):
                     own = 0.0
                     for j in range(start[first + pool], start[first + pool + 1]):
-                        part = _moved(share * bank_loss[j], bank_lgd[j], odds)
+                        part = share * bank_loss[j]
+                        if random_lgd:
+                            part = _moved(part, bank_lgd[j], odds)
                         own += part
                         loss[draw, t, 1 + bank[j]] += part
                         weight[draw, 1 + bank[j]] += share * bank_weight[j]
@@ -589,6 +648,8 @@ def _credit(layout: Layout, lgd_odds: Floats, credits: Credits, found: Ints, lis
                     _add_scaled(sums, j, worths, draw * banks + bank[j], lost)
                     j += np.uint64(1)
             lists[row, 2] = at
+            for line in range(LINES_AHEAD):  # The processor cannot follow so many lists itself.
+                _prefetch(found, at + np.uint64(line * CACHE_LINE // found.itemsize))
 
 
 @compiled
@@ -612,9 +673,10 @@ def replay_names(
         counts = credits.worth[draw].any()
         for t in range(periods):
             found = kept[used:]
-            defaults = _find_defaults(layout, shift[draw, t], rng, found, scratch, own, draw, t)
-            if not counts:
+            if not counts:  # Its random numbers must still be used up.
+                _find_candidates(layout, shift[draw, t], rng, found, scratch, own, draw, t)
                 continue
+            defaults = _find_defaults(layout, shift[draw, t], rng, found, scratch, own, draw, t)
             defaults = _settle(layout, found, defaults, failed, large_name_period[draw], t)
             lists[listed] = draw, t, used, used + defaults
             used, listed = used + defaults, listed + 1
@@ -659,35 +721,47 @@ def replay_pools(
 
 
 @compiled
+def add_rows(target: Floats, into: Ints, source: Floats, of: Ints, factors: Floats) -> None:
+    """A sparse matrix times `source`, added to `target`. Both have MEASURES columns."""
+    for k in range(np.uint64(len(factors))):
+        _add_scaled(target, np.uint64(into[k]), source, np.uint64(of[k]), factors[k])
+
+
+@compiled
 def add_moments(
     totals: Floats, moments: Floats, sums: Floats, bank: Ints, controls: Floats
 ) -> None:
     """Add one batch's `sums` (items, MEASURES) to `totals`; and to `moments` (WITH_ERRORS, 3 an
     item) their squares and their products with `controls` (banks, WITH_ERRORS, 2)."""
-    for i in range(len(sums)):
+    for i in range(np.uint64(len(sums))):
+        n = bank[i]
         for k in range(MEASURES - 1):
             totals[i, k] += sums[i, k]
         for k in range(WITH_ERRORS):
-            value = sums[i, k]
+            value, first, second = sums[i, k], controls[n, k, 0], controls[n, k, 1]
             moments[i, k, 0] += value * value
-            moments[i, k, 1] += value * controls[bank[i], k, 0]
-            moments[i, k, 2] += value * controls[bank[i], k, 1]
+            moments[i, k, 1] += value * first
+            moments[i, k, 2] += value * second
 
 
 @compiled
-def unexplained(totals: Floats, moments: Floats, bank: Ints, products: Floats) -> Floats:
-    """(WITH_ERRORS, items): the squares of each batch's sum, less what the luck that all share
-    explains of it. `products` (banks, WITH_ERRORS, 2, 2) are those of the controls.
+def values_and_scatter(
+    totals: Floats, moments: Floats, rows: Ints, bank: Ints, products: Floats
+) -> tuple[Floats, Floats]:
+    """Both (WITH_ERRORS, items), of these rows. The scatter is the sum of the squares of each
+    batch's sum, less what the luck that all share explains of it. `products`
+    (banks, WITH_ERRORS, 2, 2) are those of the controls.
 
     More draws in the tail than is due lift VaR, and so push out losses that are worth the
     item's VaR contribution. A VaR that is off moves the item's by its slope.
     """
     follows = MEAN, VAR, VAR_SLOPE, OWN_VAR, OWN_VAR_SLOPE
-    left = np.empty((WITH_ERRORS, len(bank)))
-    for i in range(len(bank)):
+    values, left = np.empty((WITH_ERRORS, len(rows))), np.empty((WITH_ERRORS, len(rows)))
+    for item in range(len(rows)):
+        i, n = rows[item], bank[item]
         for k in range(WITH_ERRORS):
-            a, b, n = totals[i, k], totals[i, follows[k]], bank[i]
+            a, b = totals[i, k], totals[i, follows[k]]
             by_a = a * products[n, k, 0, 0] + 2 * (b * products[n, k, 0, 1] - moments[i, k, 1])
             by_b = b * products[n, k, 1, 1] - 2 * moments[i, k, 2]
-            left[k, i] = max(moments[i, k, 0] + a * by_a + b * by_b, 0.0)
-    return left
+            values[k, item], left[k, item] = a, max(moments[i, k, 0] + a * by_a + b * by_b, 0.0)
+    return values, left

@@ -49,7 +49,7 @@ def lay_out(
         segment_end=np.cumsum(np.bincount(obligors.segment[bucketed], minlength=world.segments)),
         lgd=lgd_of(book.obligor_loss, book.by_obligor(book.positions.exposure))[order],
         buckets=buckets,
-        holdings=_holdings(book, order),
+        holdings=holdings(book, order) if book.banks > 1 else _no_holdings(),
         pool_count=obligors.count[pools],
         constant_balance=book.constant_balance,
         counts_borrowers=book.counts_borrowers,
@@ -121,27 +121,26 @@ def _bucket(
     )
 
 
-def held(book: Book, order: Ints) -> tuple[Ints, Ints]:
-    """The positions in these obligors, in their order; and where each obligor's begin."""
-    obligor = book.positions.obligor
-    by_obligor = np.argsort(obligor, kind="stable")  # Quick, as they mostly come in order.
-    holders = np.bincount(obligor, minlength=book.size)
+def holdings(book: Book, order: Ints) -> kernel.Holdings:
+    """The positions in these obligors, in their order."""
+    positions = book.positions
+    by_obligor = np.argsort(positions.obligor, kind="stable")  # Quick, as most come in order.
+    holders = np.bincount(positions.obligor, minlength=book.size)
     first, holders = (np.cumsum(holders) - holders)[order], holders[order]
     start = np.append(0, np.cumsum(holders))
     kept = by_obligor[np.repeat(first - start[:-1], holders) + np.arange(start[-1])]
-    return kept, start.astype(np.uint32)
-
-
-def _holdings(book: Book, order: Ints) -> kernel.Holdings:
-    if book.banks == 1:
-        places, amounts = np.zeros(0, np.uint32), np.zeros(0)
-        return kernel.Holdings(places, places, amounts, amounts, amounts, np.zeros(0, np.uint16))
-    positions, (kept, start) = book.positions, held(book, order)
-    bank = positions.bank[kept].astype(np.uint32)
-    loss, lgd = positions.loss[kept], lgd_of(positions.loss, positions.exposure)[kept]
-    sole, alone = np.zeros(len(order), np.uint16), np.diff(start) == 1
+    bank, loss = positions.bank.astype(np.uint32)[kept], positions.loss[kept]
+    sole, alone = np.zeros(len(order), np.uint16), holders == 1
     sole[alone] = 1 + bank[start[:-1][alone]]
-    return kernel.Holdings(start, bank, loss, lgd, book.position_weight[kept], sole)
+    lgd, weight = lgd_of(loss, positions.exposure[kept]), book.position_weight[kept]
+    return kernel.Holdings(
+        start.astype(np.uint32), kept.astype(np.uint32), bank, loss, lgd, weight, sole
+    )
+
+
+def _no_holdings() -> kernel.Holdings:
+    places, amounts, sole = np.zeros(0, np.uint32), np.zeros(0), np.zeros(0, np.uint16)
+    return kernel.Holdings(places, places, places, amounts, amounts, amounts, sole)
 
 
 def lgd_of(loss: Floats, exposure: Floats) -> Floats:

@@ -13,7 +13,7 @@ from tailwatch.engine import kernel
 from tailwatch.engine.arrays import Floats, Ints
 from tailwatch.engine.book import Book, Obligors, Positions
 from tailwatch.engine.large_names import find_large_names, split_large_pools
-from tailwatch.engine.layout import held, lay_out, lgd_of, work_per_draw
+from tailwatch.engine.layout import holdings, lay_out, work_per_draw
 from tailwatch.engine.links import Link
 from tailwatch.engine.measures import Sample
 from tailwatch.engine.sampler import blend
@@ -26,6 +26,7 @@ from tailwatch.engine.world import LinearWorld, World, Worlds, linearise
 
 POOL_VALUES_AT_ONCE = 60_000
 """So that their probabilities stay in the cache."""
+MOST_REMEMBERED_VALUES = 1_000_000
 WORLD_STREAM, DEFAULT_STREAM, SEVERITY_STREAM, PARAMETER_STREAM = range(4)
 """Apart, so that runs with one seed and sampler see the same worlds whatever defaults in them."""
 
@@ -74,17 +75,6 @@ class Known:
             floor=float(self.floor[column]),
             exact_mean=None if self.mean is None else float(self.mean[column]),
         )
-
-
-class Slots(NamedTuple):
-    """The positions that may or may not default, in the kernel's order."""
-
-    position: Ints
-    """In the book as it was given. A pool that was split has several slots."""
-    loss: Floats
-    start: Ints
-    bank: Ints
-    lgd: Floats
 
 
 class _Beginning(NamedTuple):
@@ -187,11 +177,13 @@ class Simulator:
             by_segment = tally.by_segment + tally.importance.sum() * self._certain_by_segment
         return Draws(tally.loss, rate, tally.importance, np.full(draws, number), by_segment[None])
 
-    def slots(self) -> Slots:
-        positions, (kept, start) = self._book.positions, held(self._book, self._order)
-        loss, bank = positions.loss[kept], positions.bank[kept].astype(np.uint32)
-        position = kept if self._split_from is None else self._split_from[kept]
-        return Slots(position, loss, start, bank, lgd_of(loss, positions.exposure[kept]))
+    def slots(self) -> kernel.Holdings:
+        """The positions that may or may not default, numbered as in the book that was given.
+        A pool that was split has several slots."""
+        held = self._layout.holdings if self.columns > 1 else holdings(self._book, self._order)
+        if self._split_from is None:
+            return held
+        return held._replace(position=self._split_from[held.position])
 
     def replay(
         self, shift: Floats, seed: int, number: int, z: Floats, credits: kernel.Credits
@@ -255,12 +247,14 @@ class Ensemble:
         sampler, sketches = blend([e.sampler for e in members]), [e.sketch for e in members]
         screened = screen(sampler, sketches, members[0].level, self.work_per_draw)
         self._sampler = screened or sampler
+        self._remembered: dict[tuple[int, int, int], tuple[Floats, Floats]] = {}
+        self._room = MOST_REMEMBERED_VALUES if screened else 0
         kept = screened.kept_share if screened else 1.0
         self.rarest_share = min(kept * float(sampler.shares.min()), *forced)
         """The smallest share of the draws that is aimed at one cause of tail loss."""
 
     def block(self, seed: int, number: int, draws: int) -> list[Draws]:
-        z, weight = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
+        z, weight = self._draw(seed, number, draws)
         pairs = zip(self.members, self._worlds.shifts(z), strict=True)
         return [member.block(shift, weight, seed, number, z) for member, shift in pairs]
 
@@ -268,8 +262,17 @@ class Ensemble:
         self, member: int, seed: int, number: int, draws: int
     ) -> tuple[Floats, Floats, Floats]:
         """The shifts, weights and z that one member is given in `block`."""
-        z, weight = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
+        z, weight = self._draw(seed, number, draws)
         return self._worlds.shift(member, z), weight, z
+
+    def _draw(self, seed: int, number: int, draws: int) -> tuple[Floats, Floats]:
+        """Screened worlds are dear to find and small to keep, and later passes ask for them."""
+        if (drawn := self._remembered.get((seed, number, draws))) is None:
+            drawn = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
+            if drawn[0].size < self._room:
+                self._room -= drawn[0].size + draws
+                self._remembered[seed, number, draws] = drawn
+        return drawn[0].copy(), drawn[1].copy()
 
 
 def stream(seed: int, block: int, purpose: int) -> np.random.Generator:

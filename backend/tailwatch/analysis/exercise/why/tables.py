@@ -43,11 +43,16 @@ class Tables:
     def add(self, scenario: int, found: Sequence[Contributions]) -> None:
         """`found` has the positions', and then follows `parts`."""
         for name, some in ("borrowers", found[:2]), ("groups", found[2:]):
-            columns = {}
-            for at, measure in enumerate(MEASURES):
-                columns[measure] = np.concatenate([each.value[at] for each in some])
-                columns[f"{measure}_se"] = np.concatenate([each.se[at] for each in some])
-            self.all[f"{name}_{scenario}"] = pl.DataFrame(columns)
+            frames = [_figures(each) for each in some]
+            self.all[f"{name}_{scenario}"] = pl.concat(frames, rechunk=False)
+
+
+def _figures(found: Contributions) -> pl.DataFrame:
+    """It shares their memory."""
+    columns = {}
+    for measure, value, se in zip(MEASURES, found.value, found.se, strict=True):
+        columns |= {measure: value, f"{measure}_se": se}
+    return pl.DataFrame(columns)
 
 
 class _Groups:
