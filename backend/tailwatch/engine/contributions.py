@@ -199,7 +199,8 @@ class Replay:
     ) -> Contributions:
         products = np.einsum("bnki,bnkj->nkij", self._controls, self._controls)
         products = np.ascontiguousarray(products)
-        value, squares = kernel.values_and_scatter(totals, moments, rows, bank, products)
+        value, squares = found = np.empty((2, kernel.WITH_ERRORS, len(rows)))
+        kernel.values_and_scatter(totals, moments, rows, bank, products, found)
         squares *= self._batches / (self._batches - 1)
         se = np.sqrt(squares, out=squares)
 

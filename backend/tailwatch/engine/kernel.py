@@ -24,8 +24,8 @@ TABLE_START = -24.0
 TABLE_STEPS_PER_UNIT = 256
 TABLE_CELLS = 80 * TABLE_STEPS_PER_UNIT
 BATCH = 512
-AHEAD = np.uint64(96)
-"""A default's loss is asked for so many defaults before it is needed."""
+AHEAD, ROWS_AHEAD = np.uint64(96), np.uint64(16)
+"""A default's loss, or a row of sums, is asked for so many turns before it is needed."""
 PIECE, KEPT_PER_OBLIGOR = 4096, 6
 CACHE_LINE, LINES_AHEAD = 64, 12
 NOBODY = np.uint32(2**32 - 1)
@@ -157,7 +157,7 @@ def hazard_table(link: Link) -> Floats:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def _prefetch(_: Any, values: Any, at: Any) -> Any:
-    """Start bringing values[at] into the cache. It is harmless past the end."""
+    """Start bringing values.flat[at] into the cache. It is harmless past the end."""
 
     def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
         data = context.make_array(signature.args[0])(context, builder, given[0]).data
@@ -746,22 +746,26 @@ def add_moments(
 
 @compiled
 def values_and_scatter(
-    totals: Floats, moments: Floats, rows: Ints, bank: Ints, products: Floats
-) -> tuple[Floats, Floats]:
-    """Both (WITH_ERRORS, items), of these rows. The scatter is the sum of the squares of each
-    batch's sum, less what the luck that all share explains of it. `products`
+    totals: Floats, moments: Floats, rows: Ints, bank: Ints, products: Floats, found: Floats
+) -> None:
+    """Write those of `rows` to `found` (2, WITH_ERRORS, items). The scatter is the sum of the
+    squares of each batch's sum, less what the luck that all share explains of it. `products`
     (banks, WITH_ERRORS, 2, 2) are those of the controls.
 
     More draws in the tail than is due lift VaR, and so push out losses that are worth the
     item's VaR contribution. A VaR that is off moves the item's by its slope.
     """
     follows = MEAN, VAR, VAR_SLOPE, OWN_VAR, OWN_VAR_SLOPE
-    values, left = np.empty((WITH_ERRORS, len(rows))), np.empty((WITH_ERRORS, len(rows)))
-    for item in range(len(rows)):
-        i, n = rows[item], bank[item]
+    for item in range(np.uint64(len(rows))):
+        soon = np.uint64(rows[min(item + ROWS_AHEAD, np.uint64(len(rows) - 1))])
+        for column in 0, MEASURES - 2:
+            _prefetch(totals, soon * np.uint64(MEASURES - 1) + np.uint64(column))
+        for column in 0, WITH_ERRORS + 2, 3 * WITH_ERRORS - 1:
+            _prefetch(moments, soon * np.uint64(3 * WITH_ERRORS) + np.uint64(column))
+        i, n = np.uint64(rows[item]), bank[item]
         for k in range(WITH_ERRORS):
             a, b = totals[i, k], totals[i, follows[k]]
             by_a = a * products[n, k, 0, 0] + 2 * (b * products[n, k, 0, 1] - moments[i, k, 1])
             by_b = b * products[n, k, 1, 1] - 2 * moments[i, k, 2]
-            values[k, item], left[k, item] = a, max(moments[i, k, 0] + a * by_a + b * by_b, 0.0)
-    return values, left
+            found[0, k, item] = a
+            found[1, k, item] = max(moments[i, k, 0] + a * by_a + b * by_b, 0.0)

@@ -92,11 +92,11 @@ class Sample:
 
     def probability_from(self, values: Floats) -> Floats:
         """P(value >= x) for each x."""
-        return np.asarray(self._from_top[::-1][np.searchsorted(self.values, values)]).clip(max=1.0)
+        return np.asarray(self._from_top[::-1][self.values.searchsorted(values)]).clip(max=1.0)
 
     def effective_draws(self, value: float) -> float:
         """How many equally weighted draws those from `value` upwards are worth."""
-        probability = self.probability[np.searchsorted(self.values, value) :]
+        probability = self.probability[self.values.searchsorted(value) :]
         scaled = probability / probability.max()
         return float(scaled.sum() ** 2 / np.square(scaled).sum())
 
@@ -146,7 +146,7 @@ class Sample:
         return float(self.values[0]) + rise, deviations
 
     def _above(self, value: float) -> Floats:
-        return self.values[np.searchsorted(self.values, value, side="right") :]
+        return self.values[self.values.searchsorted(value, side="right") :]
 
     def _exceeding(self, value: float) -> Floats:
         first = len(self.values) - len(self._above(value))
@@ -165,7 +165,7 @@ class Sample:
         steadier. At a step, the error is made wide enough to reach the other side.
         """
         at = int(self._index(beyond))
-        first = int(np.searchsorted(self.values, var))
+        first = int(self.values.searchsorted(var))
         # Stepping down depends on P(value >= VaR), which an atom sets apart from P(value > VaR).
         is_atom = len(self.values) - len(self._above(var)) - first > 1
         down_se = tail_se if first else 0.0

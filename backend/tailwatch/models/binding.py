@@ -97,9 +97,9 @@ def ledger(portfolio: Portfolio) -> Ledger:
     if "borrower" not in table.columns:
         return Ledger(rows, count, Positions(rows, bank, exposure, loss), bank_names, rows)
 
-    numbered, row = table.select("borrower").with_row_index("row"), pl.col("row")
-    leader = pl.when(pl.col("borrower").is_null()).then(row).otherwise(row.min().over("borrower"))
-    leader_row = numbered.select(leader).to_series().to_numpy()
+    repeated, leader_row = repeated_rows(table["borrower"]), rows.copy()
+    named = pl.DataFrame({"borrower": table["borrower"].gather(repeated), "row": repeated})
+    leader_row[repeated] = named.select(pl.col("row").min().over("borrower")).to_series().to_numpy()
     leads = leader_row == rows
     obligor = (np.cumsum(leads) - 1)[leader_row]
     banks = max(len(bank_names), 1)
@@ -111,6 +111,14 @@ def ledger(portfolio: Portfolio) -> Ledger:
         np.bincount(pair, loss).astype(np.float64),
     )
     return Ledger(rows[leads], count[leads], positions, bank_names, pair)
+
+
+def repeated_rows(names: pl.Series) -> Ints:
+    """The rows whose name may occur twice. Sorting hashes is far quicker than comparing texts."""
+    hashes = names.hash()
+    ordered = np.sort(hashes.to_numpy())
+    twice = pl.Series(ordered[1:][ordered[1:] == ordered[:-1]])
+    return np.flatnonzero((hashes.is_in(twice.implode()) & names.is_not_null()).to_numpy())
 
 
 def codes(portfolio: Portfolio, column: str) -> tuple[list[str], Ints]:

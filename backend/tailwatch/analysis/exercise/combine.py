@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import polars as pl
 
 from tailwatch.analysis.exercise.inputs import Tape
 from tailwatch.analysis.exercise.spec import ExerciseSpec
-from tailwatch.engine.arrays import Ints
 from tailwatch.errors import InputError, Problem
+from tailwatch.models.binding import repeated_rows
 from tailwatch.models.timeseries.variables import quoted
 from tailwatch.portfolio import NO_PDS, Portfolio
 
@@ -43,12 +42,11 @@ def _rows(tape: Tape) -> pl.DataFrame:
 
 def _join_borrowers(table: pl.DataFrame, spec: ExerciseSpec, notices: list[str]) -> pl.DataFrame:
     borrower = pl.col("borrower")
-    rows = _repeated(table["borrower"])
+    rows = repeated_rows(table["borrower"])
     repeated = table.select("borrower", SOURCE_TAPE)[rows]
-    in_several = borrower.is_not_null() & (pl.col(SOURCE_TAPE).n_unique().over("borrower") > 1)
-    rows = rows[repeated.select(in_several).to_series().to_numpy()]
+    rows = rows[repeated.select(_varies(SOURCE_TAPE)).to_series().to_numpy()]
     shared = table[rows]
-    names = shared["borrower"].unique().sort()
+    names = shared["borrower"].unique()
     if names.is_empty():
         return table
 
@@ -58,8 +56,9 @@ def _join_borrowers(table: pl.DataFrame, spec: ExerciseSpec, notices: list[str])
 
     if spec.shared_borrowers is None:
         cause = (
-            f'{len(names):,} borrowers\' names or numbers, such as "{names[0]}", occur in several '
-            "portfolios. Say whether they are the same borrowers, or each bank's own numbers."
+            f'{len(names):,} borrowers\' names or numbers, such as "{names.sort()[0]}", occur in '
+            "several portfolios. Say whether they are the same borrowers, or each bank's own "
+            "numbers."
         )
         option, choices = "shared_borrowers", ("true", "false")
         raise InputError(Problem(cause=cause, code=option, option=option, choices=choices))
@@ -72,20 +71,18 @@ def _join_borrowers(table: pl.DataFrame, spec: ExerciseSpec, notices: list[str])
     for column, (choice, rule) in _common_values(spec).items():
         if column not in table.columns:
             continue
-        found = shared.group_by("borrower").agg(value=choice, ways=pl.col(column).n_unique())
-        if (found := found.filter(pl.col("ways") > 1)).height:
+        found = shared.filter(_varies(column)).group_by("borrower").agg(value=choice)
+        if found.height:
             notices.append(f"For {found.height:,} of them the portfolios give different {rule}.")
             value = borrower.replace_strict(found["borrower"], found["value"], default=None)
             table = replaced(column, value.fill_null(pl.col(column)))
     return table
 
 
-def _repeated(names: pl.Series) -> Ints:
-    """The rows whose name may occur twice. Sorting hashes is far quicker than comparing texts."""
-    hashes = names.hash()
-    ordered = np.sort(hashes.to_numpy())
-    twice = pl.Series(ordered[1:][ordered[1:] == ordered[:-1]])
-    return np.flatnonzero(hashes.is_in(twice.implode()).to_numpy())
+def _varies(column: str) -> pl.Expr:
+    """Whether a row's borrower has more than one value there."""
+    value = pl.col(column)
+    return value.ne_missing(value.first().over("borrower")).any().over("borrower")
 
 
 def _common_values(spec: ExerciseSpec) -> dict[str, tuple[pl.Expr, str]]:

@@ -35,7 +35,7 @@ def breakdowns(loans: Loans, notices: list[str]) -> list[Breakdown]:
         for name in sorted(table.columns, key=lambda name: name != "rating")
         if name not in NOT_BROKEN_DOWN and table[name].ne_missing(table[name].head(1)).any()
     ]
-    if SOURCE_TAPE in columns and table.select(SOURCE_TAPE, "bank").n_unique() == len(loans.banks):
+    if SOURCE_TAPE in columns and _has_one_tape_a_bank(loans):
         columns.remove(SOURCE_TAPE)
     if left := columns[MOST_COLUMNS:]:
         notices.append(f"There are too many columns, so none is given by {quoted(left)}.")
@@ -44,6 +44,13 @@ def breakdowns(loans: Loans, notices: list[str]) -> list[Breakdown]:
         Breakdown("sector", loans.sectors, loans.row_sector),
         *(_of_column(loans, table[name]) for name in columns[:MOST_COLUMNS]),
     ]
+
+
+def _has_one_tape_a_bank(loans: Loans) -> bool:
+    """A tape's rows lie together."""
+    ends = np.cumsum(loans.portfolio.table[SOURCE_TAPE].rle().struct["len"].to_numpy())
+    held = (np.count_nonzero(np.bincount(each)) for each in np.split(loans.row_bank, ends[:-1]))
+    return sum(held) == len(loans.banks)
 
 
 def _of_column(loans: Loans, column: pl.Series) -> Breakdown:
@@ -63,11 +70,12 @@ def _of_column(loans: Loans, column: pl.Series) -> Breakdown:
 def _banded(column: pl.Series) -> Breakdown:
     """A few values stand for themselves. More are cut at round numbers near their deciles."""
     values = column.cast(pl.Float64).to_numpy()
-    known = values[~np.isnan(values)]
+    missing = np.isnan(values)
+    known = values[~missing] if missing.any() else values
     sample = known[:: len(known) // BAND_SAMPLE + 1]
     edges = np.unique(sample)
     if len(edges) <= MOST_NUMBERS and len(edges := np.unique(known)) <= MOST_NUMBERS:
-        labels, of_row = [exact(each, 10) for each in edges], np.searchsorted(edges, values)
+        labels, edges = [exact(each, 10) for each in edges], edges[1:]
     else:
         cuts = np.unique(np.quantile(sample, np.arange(1, BANDS) / BANDS, method="lower"))
         for digits in range(2, 18):
@@ -77,6 +85,8 @@ def _banded(column: pl.Series) -> Breakdown:
         said = [exact(each, digits) for each in edges]
         between = (f"{low} to under {high}" for low, high in pairwise(said))
         labels = [f"Under {said[0]}", *between, f"{said[-1]} and over"]
-        of_row = np.searchsorted(edges, values, side="right")
-    of_row = np.where(np.isnan(values), len(labels), of_row)
+    of_row = np.zeros(len(values), np.uint8)
+    for edge in edges:  # With so few, this is quicker than a search.
+        of_row += values >= edge
+    of_row[missing] = len(labels)
     return Breakdown(column.name, [*labels, NOT_GIVEN], of_row)

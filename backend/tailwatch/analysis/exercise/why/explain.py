@@ -60,7 +60,7 @@ def explain(
         notices=notices,
         warnings=warnings,
     )
-    return drivers, tables.all
+    return drivers, tables.all()
 
 
 def _adds_up(positions: Contributions, outcome: Outcome) -> bool:

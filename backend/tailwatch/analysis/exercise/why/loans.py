@@ -15,28 +15,31 @@ class Loans:
         self.portfolio = portfolio = setting.portfolio
         entries = setting.cases[0].binding.ledger
         self.banks, self.count = setting.banks, entries.given_count
-        self.sectors, self.row_sector = codes(portfolio, "sector")
+        self.sectors, row_sector = codes(portfolio, "sector")
+        self.row_sector = row_sector.astype(np.int32)
         self.positions = positions = entries.positions
         self._first_row, self.row_position = entries.first_row, entries.position_of_row
         self.sector = self.row_sector[entries.first_row]
         """(obligors,)"""
-        self.row_bank = positions.bank[self.row_position]
+        self.row_bank = positions.bank.astype(np.int32)[self.row_position]
         self.row_exposure: Floats = portfolio.table["exposure"].to_numpy()
         self.exposure = sum_by(positions.obligor, positions.exposure)
-        self.lenders = np.bincount(positions.obligor)
+        self.lenders = np.bincount(positions.obligor).astype(np.int32)
         """(obligors,), as is `exposure`."""
 
     def row_shares(self, book: Book) -> Floats:
         """Each row's share of its position's loss. A model or scenario may have set the LGDs."""
         of_row, own = self.row_position, self.positions
-        if len(of_row) == len(own.loss):
-            return np.ones(len(of_row))
+        shares = np.ones(len(of_row))
+        rows = np.flatnonzero((np.bincount(of_row) > 1)[of_row])
+        of_row, exposure = of_row[rows], self.row_exposure[rows]
         segment = book.obligors.segment[own.obligor]
-        is_set = (sum_by(segment, 1.0 * (book.positions.loss != own.loss)) > 0)[segment][of_row]
-        loss = self.portfolio.table.select(pl.col("exposure") * self.portfolio.lgd).to_series()
-        part = np.where(is_set, self.row_exposure, loss.to_numpy())
+        is_set = np.isin(segment[of_row], segment[book.positions.loss != own.loss])
+        lgd = self.portfolio.table.with_columns(lgd=self.portfolio.lgd)["lgd"].gather(rows)
+        part = np.where(is_set, exposure, exposure * lgd.to_numpy())
         whole = sum_by(of_row, part)[of_row]
-        return np.asarray(np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0))
+        shares[rows] = np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0)
+        return shares
 
     def names(self, obligors: Ints) -> pl.DataFrame:
         """`label`; `is_named`, if that is a borrower's name and so needs no bank; and `sector`."""

@@ -22,20 +22,13 @@ MEASURES = ("expected_loss", "es", "var", "own_es", "own_var")
 class Tables:
     def __init__(self, loans: Loans, breakdowns: Sequence[Breakdown]) -> None:
         self._loans, positions = loans, loans.positions
-        banks = pl.Series("bank", [*loans.banks, None], dtype=pl.Enum(loans.banks))
-        self._groups = _Groups(loans, breakdowns, banks)
+        self._banks = pl.Series("bank", [*loans.banks, None], dtype=pl.Enum(loans.banks))
+        self._groups = _Groups(loans, breakdowns, self._banks)
         is_shared = loans.lenders > 1
         shared, held = np.flatnonzero(is_shared), np.flatnonzero(is_shared[positions.obligor])
         place = np.searchsorted(shared, positions.obligor[held])
         self._shared = Parts(place, held, np.ones(len(held)), np.zeros_like(shared))
-
-        bank = np.append(positions.bank, np.full(len(shared), len(loans.banks)))
-        borrowers = loans.names(np.append(positions.obligor, shared)).with_columns(
-            bank=banks.gather(bank),
-            exposure=np.append(positions.exposure, loans.exposure[shared]),
-            in_system=np.append(~is_shared[positions.obligor], np.ones(len(shared), bool)),
-        )
-        self.all = {"groups": self._groups.frame, "borrowers": borrowers}
+        self._figures: dict[str, pl.DataFrame] = {}
 
     def parts(self, book: Book) -> list[Parts]:
         return [self._shared, self._groups.parts(book)]
@@ -44,7 +37,21 @@ class Tables:
         """`found` has the positions', and then follows `parts`."""
         for name, some in ("borrowers", found[:2]), ("groups", found[2:]):
             frames = [_figures(each) for each in some]
-            self.all[f"{name}_{scenario}"] = pl.concat(frames, rechunk=False)
+            self._figures[f"{name}_{scenario}"] = pl.concat(frames, rechunk=False)
+
+    def all(self) -> dict[str, pl.DataFrame]:
+        return {"groups": self._groups.frame, "borrowers": self._borrowers(), **self._figures}
+
+    def _borrowers(self) -> pl.DataFrame:
+        loans, positions = self._loans, self._loans.positions
+        is_shared = loans.lenders > 1
+        shared = np.flatnonzero(is_shared)
+        bank = np.append(positions.bank, np.full(len(shared), len(loans.banks)))
+        return loans.names(np.append(positions.obligor, shared)).with_columns(
+            bank=self._banks.gather(bank),
+            exposure=np.append(positions.exposure, loans.exposure[shared]),
+            in_system=np.append(~is_shared[positions.obligor], np.ones(len(shared), bool)),
+        )
 
 
 def _figures(found: Contributions) -> pl.DataFrame:
