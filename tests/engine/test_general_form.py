@@ -166,3 +166,28 @@ def test_the_kernels_logistic_agrees_with_scipys():
     found = index.copy()
     kernel._logistic(found)
     assert found == pytest.approx(laws.LINKS["logit"](index), rel=1e-12, abs=0)
+
+
+def test_the_kernels_normal_distribution_agrees_with_scipys():
+    # Far in the tail, the rounding of the argument alone costs some three digits.
+    index = np.append(np.linspace(-37, 37, 200_001), [-np.inf, -8, np.nextafter(8, 0), np.inf])
+    found = index.copy()
+    kernel._normal(found)
+    assert found == pytest.approx(laws.LINKS["probit"](index), rel=1e-12, abs=0)
+    assert found.max() == 1
+
+
+def test_each_bank_is_booked_just_what_it_lent_to_those_that_failed():
+    # Borrower i costs each lender 4**i, so the whole book's loss spells out who failed.
+    rng, size = np.random.default_rng(9), 20
+    lends = rng.random((size, BANKS)) < 0.5
+    lends[np.arange(size), np.arange(size) % BANKS] = True
+    obligor, bank = np.nonzero(lends)
+    loss, ones = 4.0**obligor, np.ones(size)
+    obligors = Obligors(Link.PROBIT, -ones, ones, np.arange(size) % SEGMENTS, ones)
+    _, draws = draw(Book(obligors, Positions(obligor, bank, loss, loss), BANKS), BentWorld(), 2000)
+    failed = draws.loss[:, :, :1].astype(np.int64) >> 2 * np.arange(size) & 3 > 0
+    assert 0.1 < failed.any(axis=1).mean() < 1
+    assert (draws.loss[:, :, 1:] == failed * 4.0 ** np.arange(size) @ lends).all()
+    rates = failed.sum(axis=1) @ lends / lends.sum(axis=0)
+    assert draws.default_rate[:, 1:] == pytest.approx(rates, rel=1e-12)

@@ -139,8 +139,9 @@ class Replay:
         of_idle = of_positions[self._row >= len(slots.bank)]
         banks = [np.append(slots.bank, of_idle), *(each.bank.astype(np.uint32) for each in parts)]
         matrices = [[], *(self._matrices(each) for each in parts)]
-        totals = [np.zeros((len(each), kernel.MEASURES - 1)) for each in banks]
-        moments = [np.zeros((len(each), kernel.WITH_ERRORS, 3)) for each in banks]
+        spared = int(self._losses[0].exact_mean is not None)
+        totals = [np.zeros((len(each), kernel.MEASURES - 1 - spared)) for each in banks]
+        moments = [np.zeros((len(each), kernel.WITH_ERRORS - spared, 3)) for each in banks]
 
         def batch(number: int) -> list[Floats]:
             sums = self._sums(number)
@@ -199,7 +200,7 @@ class Replay:
     ) -> Contributions:
         products = np.einsum("bnki,bnkj->nkij", self._controls, self._controls)
         products = np.ascontiguousarray(products)
-        value, squares = found = np.empty((2, kernel.WITH_ERRORS, len(rows)))
+        value, squares = found = np.zeros((2, kernel.WITH_ERRORS, len(rows)))
         kernel.values_and_scatter(totals, moments, rows, bank, products, found)
         squares *= self._batches / (self._batches - 1)
         se = np.sqrt(squares, out=squares)

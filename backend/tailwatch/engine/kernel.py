@@ -24,7 +24,7 @@ TABLE_START = -24.0
 TABLE_STEPS_PER_UNIT = 256
 TABLE_CELLS = 80 * TABLE_STEPS_PER_UNIT
 BATCH = 512
-AHEAD, ROWS_AHEAD = np.uint64(96), np.uint64(16)
+AHEAD, ROWS_AHEAD = np.uint64(96), 16
 """A default's loss, or a row of sums, is asked for so many turns before it is needed."""
 PIECE, KEPT_PER_OBLIGOR = 4096, 6
 CACHE_LINE, LINES_AHEAD = 64, 12
@@ -731,17 +731,23 @@ def add_rows(target: Floats, into: Ints, source: Floats, of: Ints, factors: Floa
 def add_moments(
     totals: Floats, moments: Floats, sums: Floats, bank: Ints, controls: Floats
 ) -> None:
-    """Add one batch's `sums` (items, MEASURES) to `totals`; and to `moments` (WITH_ERRORS, 3 an
-    item) their squares and their products with `controls` (banks, WITH_ERRORS, 2)."""
+    """Add one batch's `sums` (items, MEASURES) to `totals`; and to `moments` (items, WITH_ERRORS,
+    3) their squares and their products with `controls` (banks, WITH_ERRORS, 2).
+
+    `totals` and `moments` leave `MEAN` out where it is known.
+    """
+    first = np.uint64(moments.shape[1] < WITH_ERRORS)
     for i in range(np.uint64(len(sums))):
         n = bank[i]
         for k in range(MEASURES - 1):
-            totals[i, k] += sums[i, k]
+            if k >= first:
+                totals[i, np.uint64(k) - first] += sums[i, k]
         for k in range(WITH_ERRORS):
-            value, first, second = sums[i, k], controls[n, k, 0], controls[n, k, 1]
-            moments[i, k, 0] += value * value
-            moments[i, k, 1] += value * first
-            moments[i, k, 2] += value * second
+            if k >= first:
+                value, at = sums[i, k], np.uint64(k) - first
+                moments[i, at, 0] += value * value
+                moments[i, at, 1] += value * controls[n, k, 0]
+                moments[i, at, 2] += value * controls[n, k, 1]
 
 
 @compiled
@@ -756,16 +762,18 @@ def values_and_scatter(
     item's VaR contribution. A VaR that is off moves the item's by its slope.
     """
     follows = MEAN, VAR, VAR_SLOPE, OWN_VAR, OWN_VAR_SLOPE
-    for item in range(np.uint64(len(rows))):
-        soon = np.uint64(rows[min(item + ROWS_AHEAD, np.uint64(len(rows) - 1))])
-        for column in 0, MEASURES - 2:
-            _prefetch(totals, soon * np.uint64(MEASURES - 1) + np.uint64(column))
-        for column in 0, WITH_ERRORS + 2, 3 * WITH_ERRORS - 1:
-            _prefetch(moments, soon * np.uint64(3 * WITH_ERRORS) + np.uint64(column))
-        i, n = np.uint64(rows[item]), bank[item]
-        for k in range(WITH_ERRORS):
-            a, b = totals[i, k], totals[i, follows[k]]
-            by_a = a * products[n, k, 0, 0] + 2 * (b * products[n, k, 0, 1] - moments[i, k, 1])
-            by_b = b * products[n, k, 1, 1] - 2 * moments[i, k, 2]
+    first, wide, wider = WITH_ERRORS - moments.shape[1], totals.shape[1], 3 * moments.shape[1]
+    for item in range(len(rows)):
+        soon = rows[min(item + ROWS_AHEAD, len(rows) - 1)]
+        for column in 0, wide - 1:
+            _prefetch(totals, soon * wide + column)
+        for column in 0, wider // 2, wider - 1:
+            _prefetch(moments, soon * wider + column)
+        i, n = rows[item], bank[item]
+        for k in range(first, WITH_ERRORS):
+            at = k - first
+            a, b = totals[i, at], totals[i, follows[k] - first]
+            by_a = a * products[n, k, 0, 0] + 2 * (b * products[n, k, 0, 1] - moments[i, at, 1])
+            by_b = b * products[n, k, 1, 1] - 2 * moments[i, at, 2]
             found[0, k, item] = a
-            found[1, k, item] = max(moments[i, k, 0] + a * by_a + b * by_b, 0.0)
+            found[1, k, item] = max(moments[i, at, 0] + a * by_a + b * by_b, 0.0)

@@ -205,3 +205,27 @@ def test_columns_are_banded_or_capped_and_pages_follow_on():
     for wrong in ({"by": "twon"}, {"bank": "Z"}, {"scenario": "Z"}, {"sector": "B"}):
         with pytest.raises(InputError):
             page(output, **wrong)
+
+
+def test_a_long_book_with_shared_borrowers_adds_up():
+    # Long enough for screened worlds, and for the replay and Basel to work in several pieces.
+    loans = 20_000
+    names = [str(each) if each % 7 else None for each in range(loans + 500)]
+    tapes = {
+        "X": lognormal_book(loans, 1, borrower=names[:loans], pd=0.01),
+        "Y": lognormal_book(loans, 2, borrower=[*names[loans:], *names[:500], *[None] * 19_000]),
+    }
+    output = run(tapes, draws=1000, shared_borrowers=True)
+    assert_adds_up(output)
+    drivers = output.result.drivers
+    assert drivers.concentration.shared_borrowers == sum(map(bool, names[:500]))
+    assert page(output, by="borrower", bank="Y").total == loans
+    exposure = sum(each.exposure for each in tapes.values())
+    assert drivers.basel.system.whole.exposure == pytest.approx(exposure, rel=1e-12)
+
+
+def test_a_few_numbers_stand_for_themselves():
+    book = portfolio(exposure=[1.0, 2, 4, 8, 16], pd=0.01, maturity=[3.0, 1, None, 3, 2.5])
+    found = by_label(run({"X": book}, draws=500), by="maturity")
+    exposures = {label: each.exposure for label, each in found.items()}
+    assert exposures == {"1": 2, "2.5": 16, "3": 9, "(not given)": 4}

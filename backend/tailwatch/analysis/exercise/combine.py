@@ -81,8 +81,7 @@ def _join_borrowers(table: pl.DataFrame, spec: ExerciseSpec, notices: list[str])
 
 def _varies(column: str) -> pl.Expr:
     """Whether a row's borrower has more than one value there."""
-    value = pl.col(column)
-    return value.ne_missing(value.first().over("borrower")).any().over("borrower")
+    return pl.col(column).n_unique().over("borrower") > 1
 
 
 def _common_values(spec: ExerciseSpec) -> dict[str, tuple[pl.Expr, str]]:

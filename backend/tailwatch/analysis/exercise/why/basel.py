@@ -22,6 +22,8 @@ PD_FLOORS = np.array([0.0005, 0.0, 0.0005, 0.001, 0.0005])
 LEAST_PD_FOR_MATURITY = 1e-5
 """The adjustment has a pole at 2.9e-6, which a sovereign's PD can reach."""
 USUAL_MATURITY, MATURITIES = 2.5, (1.0, 5.0)
+ROWS_AT_ONCE = 30_000
+"""So that the formula's many steps stay in the cache."""
 
 
 def irb(kind: Ints, pd: Floats, maturity: Floats) -> tuple[Floats, Floats]:
@@ -52,15 +54,15 @@ def basel_capital(loans: Loans, classes: Mapping[str, BaselClass]) -> BaselCapit
     if "pd" not in table.columns:
         return None
     kinds = [CLASSES.index(classes.get(each, "corporate")) for each in loans.sectors]
-    kind, given = np.array(kinds)[loans.row_sector], table["pd"].to_numpy()
-    pd, years = np.maximum(given, PD_FLOORS[kind]), np.full(table.height, np.nan)
+    kind, given = np.array(kinds, np.int8)[loans.row_sector], table["pd"].to_numpy()
+    pd, years = np.maximum(given, PD_FLOORS[kind]), np.broadcast_to(np.nan, table.height)
     if "maturity" in table.columns:
         years = table["maturity"].to_numpy()
-    one_year, longer = irb(kind, pd, np.where(np.isnan(years), USUAL_MATURITY, years))
     loss = table.select(pl.col("exposure") * loans.portfolio.lgd).to_series().to_numpy()
-    cell, shape = loans.row_bank * len(CLASSES) + kind, (len(loans.banks), len(CLASSES))
-    amounts = exposure, loss * pd, loss * one_year * longer, loss * one_year
-    sums = np.dstack([sum_by(cell, each, shape[0] * shape[1]).reshape(shape) for each in amounts])
+    sums = np.zeros((len(loans.banks), len(CLASSES), len(BaselFigures.model_fields)))
+    for some in (slice(at, at + ROWS_AT_ONCE) for at in range(0, table.height, ROWS_AT_ONCE)):
+        numbers = (each[some] for each in (exposure, loss, pd, years))
+        _add_figures(sums, loans.row_bank[some], kind[some], *numbers)
 
     notices = []
     unmapped = np.array([each not in classes for each in loans.sectors])[loans.row_sector]
@@ -73,11 +75,21 @@ def basel_capital(loans: Loans, classes: Mapping[str, BaselClass]) -> BaselCapit
                                                 "is used"),
         (given == 1, "is in default. Its loss is expected, so it needs no capital here"),
     ):  # fmt: skip
-        if share := exposure[rows].sum() / (exposure.sum() or 1.0):
+        if share := exposure.sum(where=rows) / (exposure.sum() or 1.0):
             part = "All" if rows.all() else f"{100 * share:.3g}% of"
             notices.append(f"{part} the system's exposure {said}.")
     banks = {name: _book(own) for name, own in zip(loans.banks, sums, strict=True)}
     return BaselCapital(system=_book(sums.sum(axis=0)), banks=banks, notices=notices)
+
+
+def _add_figures(
+    sums: Floats, bank: Ints, kind: Ints, exposure: Floats, loss: Floats, pd: Floats, years: Floats
+) -> None:
+    """To `sums` (banks, classes, figures)."""
+    one_year, longer = irb(kind, pd, np.where(np.isnan(years), USUAL_MATURITY, years))
+    cell, cells = bank.astype(np.int64) * len(CLASSES) + kind, len(sums) * len(CLASSES)
+    amounts = exposure, loss * pd, loss * one_year * longer, loss * one_year
+    sums += np.column_stack([sum_by(cell, each, cells) for each in amounts]).reshape(sums.shape)
 
 
 def _book(sums: Floats) -> BaselBook:

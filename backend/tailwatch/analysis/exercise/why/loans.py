@@ -17,6 +17,7 @@ class Loans:
         self.banks, self.count = setting.banks, entries.given_count
         self.sectors, row_sector = codes(portfolio, "sector")
         self.row_sector = row_sector.astype(np.int32)
+        self._sector_names = pl.Series(self.sectors, dtype=pl.Enum(self.sectors))
         self.positions = positions = entries.positions
         self._first_row, self.row_position = entries.first_row, entries.position_of_row
         self.sector = self.row_sector[entries.first_row]
@@ -45,18 +46,22 @@ class Loans:
         """`label`; `is_named`, if that is a borrower's name and so needs no bank; and `sector`."""
         table = self.portfolio.table
         given = [each for each in ("borrower", "id") if each in table.columns]
-        sector = pl.Series(self.sectors, dtype=pl.Enum(self.sectors)).gather(self.sector[obligors])
-        rows = table.select(*given, SOURCE_ROW)[self._first_row[obligors]]
-        rows = rows.with_columns(sector=sector, count=self.count[obligors])
-        count, row = pl.col("count"), pl.format("Row {}", SOURCE_ROW)
-        unnamed = (
-            pl.when(count.is_infinite())
-            .then(pl.format("{}: total of {}", row, "sector"))
-            .when(count > 1)
-            .then(pl.format("{}: pool of {}", row, count.cast(pl.Int64, strict=False)))
-            .otherwise(row)
-        )
+        sector = self._sector_names.gather(self.sector[obligors])
+        rows = table[[*given, SOURCE_ROW]][self._first_row[obligors]]
+        labels = [pl.col(each) for each in given]
+        if not given or rows[given[-1]].has_nulls():
+            rows = rows.with_columns(sector=sector, count=self.count[obligors])
+            labels.append(_row_label())
         is_named = pl.col("borrower").is_not_null() if "borrower" in given else pl.lit(False)
-        needed = not given or rows[given[-1]].has_nulls()
-        label = pl.coalesce(*given, *[unnamed] * needed)
-        return rows.select(label=label, is_named=is_named, sector="sector")
+        return rows.select(label=pl.coalesce(labels), is_named=is_named, sector=sector)
+
+
+def _row_label() -> pl.Expr:
+    count, row = pl.col("count"), pl.format("Row {}", SOURCE_ROW)
+    return (
+        pl.when(count.is_infinite())
+        .then(pl.format("{}: total of {}", row, "sector"))
+        .when(count > 1)
+        .then(pl.format("{}: pool of {}", row, count.cast(pl.Int64, strict=False)))
+        .otherwise(row)
+    )

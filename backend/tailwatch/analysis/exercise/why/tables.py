@@ -12,7 +12,7 @@ from scipy import sparse
 
 from tailwatch.analysis.exercise.why.breakdowns import Breakdown
 from tailwatch.analysis.exercise.why.loans import Loans
-from tailwatch.engine.arrays import Ints, groups_of, sum_by
+from tailwatch.engine.arrays import Floats, Ints, groups_of, sum_by
 from tailwatch.engine.book import Book
 from tailwatch.engine.contributions import Contributions, Parts, summing
 
@@ -56,7 +56,7 @@ class Tables:
 
 def _figures(found: Contributions) -> pl.DataFrame:
     """It shares their memory."""
-    columns = {}
+    columns: dict[str, Floats] = {}
     for measure, value, se in zip(MEASURES, found.value, found.se, strict=True):
         columns |= {measure: value, f"{measure}_se": se}
     return pl.DataFrame(columns)
