@@ -191,3 +191,16 @@ def test_each_bank_is_booked_just_what_it_lent_to_those_that_failed():
     assert (draws.loss[:, :, 1:] == failed * 4.0 ** np.arange(size) @ lends).all()
     rates = failed.sum(axis=1) @ lends / lends.sum(axis=0)
     assert draws.default_rate[:, 1:] == pytest.approx(rates, rel=1e-12)
+
+
+@pytest.mark.parametrize("by_segment", [False, True])
+def test_a_banks_default_rate_counts_its_names_and_its_pools_members(by_segment):
+    # Every default costs each lender 1, so a bank's loss is its number of defaults.
+    count, obligor, bank = np.array([1.0, 1, 7, 40]), np.array([0, 0, 1, 2, 3]), np.arange(5) % 2
+    obligors = Obligors(Link.PROBIT, -np.ones(4), np.ones(4), np.arange(4) % SEGMENTS, count)
+    book = Book(obligors, Positions(obligor, bank, 3 * count[obligor], count[obligor]), 2)
+    simulator = Simulator(book, BentWorld(), 0.99, by_segment=by_segment)
+    [draws] = Ensemble(simulator).block(0, 0, 200)
+    defaults = draws.loss.sum(axis=1)[:, 1:]
+    assert defaults.any(axis=0).all()
+    assert draws.default_rate[:, 1:] == pytest.approx(defaults / [42, 8], rel=1e-12)

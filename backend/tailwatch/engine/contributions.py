@@ -135,9 +135,17 @@ class Replay:
 
     def run(self, parts: Sequence[Parts], threads: int, progress: Progress) -> list[Contributions]:
         """Of every position, and then of these parts."""
-        of_positions, slots = self._book.positions.bank.astype(np.uint32), self._slots
-        of_idle = of_positions[self._row >= len(slots.bank)]
-        banks = [np.append(slots.bank, of_idle), *(each.bank.astype(np.uint32) for each in parts)]
+        scattered = self._scatter(parts, threads, progress)
+        known = self._known()
+        own = [known, *([_of_parts(each, values) for values in known] for each in parts)]
+        banks = [self._book.positions.bank, *(each.bank for each in parts)]
+        return [self._finish(*each) for each in zip(scattered, banks, own, strict=True)]
+
+    def _scatter(self, parts: Sequence[Parts], threads: int, progress: Progress) -> list[Floats]:
+        """The values and their scatter, as `kernel.values_and_scatter` gives them."""
+        of_idle = self._book.positions.bank[self._row >= len(self._slots.bank)]
+        banks = [np.append(self._slots.bank, of_idle.astype(np.uint32))]
+        banks += [each.bank.astype(np.uint32) for each in parts]
         matrices = [[], *(self._matrices(each) for each in parts)]
         spared = int(self._losses[0].exact_mean is not None)
         totals = [np.zeros((len(each), kernel.MEASURES - 1 - spared)) for each in banks]
@@ -153,13 +161,14 @@ class Replay:
                 kernel.add_moments(totals[at], moments[at], found[at], bank, self._controls[number])
             del found  # So that the next batch can have its memory.
             progress((number := number + 1) / self._batches)
-        known = self._known()
-        # Each one's sums are let go as soon as it is done.
-        done = [self._finish(totals.pop(0), moments.pop(0), self._row, of_positions, known)]
-        for each, bank in zip(parts, banks[1:], strict=True):
-            rows, own = np.arange(len(bank), dtype=np.int32), [_of_parts(each, e) for e in known]
-            done.append(self._finish(totals.pop(0), moments.pop(0), rows, bank, own))
-        return done
+        products = np.einsum("bnki,bnkj->nkij", self._controls, self._controls).copy()
+        rows = [self._row, *(np.arange(len(each.bank), dtype=np.int32) for each in parts)]
+        scattered = [np.zeros((2, kernel.WITH_ERRORS, len(each))) for each in rows]
+        for at, bank in enumerate(banks):
+            kernel.values_and_scatter(
+                totals[at], moments[at], rows[at], bank, products, scattered[at]
+            )
+        return scattered
 
     def _matrices(self, parts: Parts) -> list[sparse.coo_array]:
         """Their entries follow the columns, so that what they add up is read in order."""
@@ -195,13 +204,8 @@ class Replay:
         heads = np.where(may_fail, obligors.count[of], 0.0)
         return [heads, loss * may_fail, certain, (loss - certain) * pd]
 
-    def _finish(
-        self, totals: Floats, moments: Floats, rows: Ints, bank: Ints, known: Sequence[Floats]
-    ) -> Contributions:
-        products = np.einsum("bnki,bnkj->nkij", self._controls, self._controls)
-        products = np.ascontiguousarray(products)
-        value, squares = found = np.zeros((2, kernel.WITH_ERRORS, len(rows)))
-        kernel.values_and_scatter(totals, moments, rows, bank, products, found)
+    def _finish(self, scattered: Floats, bank: Ints, known: Sequence[Floats]) -> Contributions:
+        value, squares = scattered
         squares *= self._batches / (self._batches - 1)
         se = np.sqrt(squares, out=squares)
 

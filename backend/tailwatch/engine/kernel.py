@@ -80,7 +80,9 @@ class Holdings(NamedTuple):
     bank: Ints
     loss: Floats
     lgd: Floats
+    """Empty unless LGDs are random."""
     weight: Floats
+    """Empty where default rates count borrowers, since each holder then has the obligor's."""
     sole_column: Ints
     """(obligors,): of the bank that alone holds each, or 0. It saves reading the arrays above."""
 
@@ -98,6 +100,7 @@ class Layout(NamedTuple):
     segment_end: Ints
     """(segments,): where each one's bucketed borrowers end."""
     lgd: Floats
+    """Empty unless LGDs are random."""
     buckets: Buckets
     holdings: Holdings
     pool_count: Floats
@@ -361,6 +364,7 @@ def _book_by_head(
 
 @compiled
 def _book_defaults(layout: Layout, defaulted: Ints, loss: Floats, weight: Floats) -> None:
+    """For one bank, or for several whose default rates are by exposure."""
     rows, losses, by_head = layout.rows, layout.loss, layout.counts_borrowers
     start, _, bank, bank_loss, _, bank_weight, _ = layout.holdings
     total, failed = loss[0], weight[0] + by_head * len(defaulted)
@@ -407,7 +411,7 @@ def _book_by_segment(
                 part = _moved(bank_loss[j], bank_lgd[j], odds) if random_lgd else bank_loss[j]
                 lost += part
                 loss[draw, period, 1 + bank[j]] += part
-                weight[draw, 1 + bank[j]] += bank_weight[j]
+                weight[draw, 1 + bank[j]] += 1.0 if layout.counts_borrowers else bank_weight[j]
                 by_segment[segment, 1 + bank[j]] += importance[draw] * part
         loss[draw, period, 0] += lost
         weight[draw, 0] += failed
@@ -561,7 +565,8 @@ def simulate_pools(
                             part = _moved(part, bank_lgd[j], odds)
                         own += part
                         loss[draw, t, 1 + bank[j]] += part
-                        weight[draw, 1 + bank[j]] += share * bank_weight[j]
+                        held = counts[pool] if layout.counts_borrowers else bank_weight[j]
+                        weight[draw, 1 + bank[j]] += share * held
                         by_segment[segments[pool], 1 + bank[j]] += this_draw * part
                 lost, failed = lost + own, failed + share * rows[pool, WEIGHT]
                 weighted[pool] += this_draw * own
@@ -769,7 +774,8 @@ def values_and_scatter(
             _prefetch(totals, soon * wide + column)
         for column in 0, wider // 2, wider - 1:
             _prefetch(moments, soon * wider + column)
-        i, n = rows[item], bank[item]
+        _prefetch(bank, soon)
+        i, n = rows[item], bank[rows[item]]
         for k in range(first, WITH_ERRORS):
             at = k - first
             a, b = totals[i, at], totals[i, follows[k] - first]

@@ -20,7 +20,7 @@ def reference_shift(world: LinearWorld) -> Floats:
 
 
 def lay_out(
-    book: Book, world: LinearWorld, large_names: Ints
+    book: Book, world: LinearWorld, large_names: Ints, random_lgd: bool
 ) -> tuple[kernel.Layout, kernel.Own | None, Ints]:
     """The last is the obligor in each of the layout's rows."""
     obligors, own = book.obligors, book.obligors.own
@@ -40,6 +40,9 @@ def lay_out(
     rows[:, kernel.SLOPE] = obligors.slope[order]
     rows[:, kernel.LOSS] = loss = book.obligor_loss[order]
     rows[:, kernel.WEIGHT] = book.obligor_weight[order]
+    lgd = np.zeros(0)
+    if random_lgd:
+        lgd = lgd_of(book.obligor_loss, book.by_obligor(book.positions.exposure))[order]
     layout = kernel.Layout(
         link=int(obligors.link),
         hazard_table=kernel.hazard_table(obligors.link),
@@ -47,9 +50,9 @@ def lay_out(
         loss=loss,
         segment=obligors.segment[order].astype(np.uint32),
         segment_end=np.cumsum(np.bincount(obligors.segment[bucketed], minlength=world.segments)),
-        lgd=lgd_of(book.obligor_loss, book.by_obligor(book.positions.exposure))[order],
+        lgd=lgd,
         buckets=buckets,
-        holdings=holdings(book, order) if book.banks > 1 else _no_holdings(),
+        holdings=holdings(book, order, random_lgd) if book.banks > 1 else _no_holdings(),
         pool_count=obligors.count[pools],
         constant_balance=book.constant_balance,
         counts_borrowers=book.counts_borrowers,
@@ -121,21 +124,22 @@ def _bucket(
     )
 
 
-def holdings(book: Book, order: Ints) -> kernel.Holdings:
+def holdings(book: Book, order: Ints, random_lgd: bool) -> kernel.Holdings:
     """The positions in these obligors, in their order."""
-    positions = book.positions
-    by_obligor = np.argsort(positions.obligor, kind="stable")  # Quick, as most come in order.
-    holders = np.bincount(positions.obligor, minlength=book.size)
-    first, holders = (np.cumsum(holders) - holders)[order], holders[order]
-    start = np.append(0, np.cumsum(holders))
-    kept = by_obligor[np.repeat(first - start[:-1], holders) + np.arange(start[-1])]
+    positions, none = book.positions, np.zeros(0)
+    holders = np.bincount(positions.obligor, minlength=book.size).astype(np.int32)
+    first, holders = (np.cumsum(holders, dtype=np.int32) - holders)[order], holders[order]
+    start = np.zeros(len(order) + 1, np.int32)
+    np.cumsum(holders, out=start[1:])
+    places = np.repeat(first - start[:-1], holders) + np.arange(start[-1], dtype=np.int32)
+    # The sort is quick, as most come in order.
+    kept = np.argsort(positions.obligor, kind="stable").astype(np.uint32)[places]
     bank, loss = positions.bank.astype(np.uint32)[kept], positions.loss[kept]
     sole, alone = np.zeros(len(order), np.uint16), holders == 1
     sole[alone] = 1 + bank[start[:-1][alone]]
-    lgd, weight = lgd_of(loss, positions.exposure[kept]), book.position_weight[kept]
-    return kernel.Holdings(
-        start.astype(np.uint32), kept.astype(np.uint32), bank, loss, lgd, weight, sole
-    )
+    lgd = lgd_of(loss, positions.exposure[kept]) if random_lgd else none
+    weight = none if book.counts_borrowers else book.position_weight[kept]
+    return kernel.Holdings(start.view(np.uint32), kept, bank, loss, lgd, weight, sole)
 
 
 def _no_holdings() -> kernel.Holdings:

@@ -109,7 +109,9 @@ class Simulator:
         self.world, self._severity, self._by_segment = world, severity, by_segment
         self._book, self._linear, self._shape = book, linear, linear.centre.shape
         self._large_names = find_large_names(book, picture)
-        self._layout, self._own, self._order = lay_out(book, linear, self._large_names.members)
+        self._layout, self._own, self._order = lay_out(
+            book, linear, self._large_names.members, severity is not None
+        )
 
         self.sketch, self.level, self.sampler = picture, level, steer(picture, radius)
         self.periods = linear.periods
@@ -140,7 +142,7 @@ class Simulator:
         other._book = replace(self._book, obligors=obligors)
         other._large_names = replace(self._large_names, obligors=obligors)
         other._layout, other._own, other._order = lay_out(
-            other._book, self._linear, self._large_names.members
+            other._book, self._linear, self._large_names.members, self._severity is not None
         )
         return other
 
@@ -180,7 +182,9 @@ class Simulator:
     def slots(self) -> kernel.Holdings:
         """The positions that may or may not default, numbered as in the book that was given.
         A pool that was split has several slots."""
-        held = self._layout.holdings if self.columns > 1 else holdings(self._book, self._order)
+        held = self._layout.holdings
+        if self.columns == 1:
+            held = holdings(self._book, self._order, self._severity is not None)
         if self._split_from is None:
             return held
         return held._replace(position=self._split_from[held.position])

@@ -71,7 +71,8 @@ class _Groups:
 
     def __init__(self, loans: Loans, breakdowns: Sequence[Breakdown], banks: pl.Series) -> None:
         self._loans = loans
-        self._piece, row = groups_of([each.of_row for each in breakdowns])
+        piece, row = groups_of([each.of_row for each in breakdowns])
+        self._piece = piece.astype(np.int32)
         bank, to_pairs, to_groups, frames, owners = loans.row_bank[row], [], [], [], []
         for each in breakdowns:
             label = each.of_row[row]
