@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import Any, Literal
 
+import numpy as np
 import polars as pl
 from pydantic import Field
 
@@ -80,7 +81,7 @@ def contributions(
     items = [_item(row) for row in page.iter_rows(named=True)]
     others = None
     if len(items) < rows.height:
-        others = _others(rows.filter(~pl.col("place").is_in(page["place"].implode())), page, whole)
+        others = _others(rows, page, whole)
     return ContributionPage(
         level=loss.highest.level,
         columns=[each for each in result.drivers.columns if each != "bank" or query.bank is None],
@@ -145,17 +146,20 @@ def _whole(loss: LossFigures) -> Contribution:
     )
 
 
-def _others(rest: pl.DataFrame, page: pl.DataFrame, whole: Contribution) -> Contribution:
+def _others(rows: pl.DataFrame, page: pl.DataFrame, whole: Contribution) -> Contribution:
     """They are the sum of the rest, and also the whole less the page. Either bounds the error."""
+    is_left = np.ones(rows.height, bool)  # A mask, as copying a long table would be slow.
+    is_left[-page["place"].to_numpy()] = False
 
-    def total(rows: pl.DataFrame, column: str) -> float:
-        return float(rows[column].to_numpy().sum())
+    def rest(column: str) -> float:
+        return float(rows[column].to_numpy().sum(where=is_left))
 
-    row: dict[str, Any] = {"label": f"{rest.height:,} more", "exposure": total(rest, "exposure")}
+    label = f"{rows.height - page.height:,} more"
+    row: dict[str, Any] = {"label": label, "exposure": rest("exposure")}
     for name in FIGURES:
         se = f"{name}_se"
-        row[name] = total(rest, name)
-        row[se] = min(total(rest, se), getattr(whole, name).se + total(page, se))
+        row[name] = rest(name)
+        row[se] = min(rest(se), getattr(whole, name).se + float(page[se].to_numpy().sum()))
     return _item(row)
 
 
