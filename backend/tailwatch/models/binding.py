@@ -13,6 +13,7 @@ from tailwatch.engine.book import Book, Positions
 from tailwatch.engine.severity import Severity
 from tailwatch.engine.world import World
 from tailwatch.errors import InputError, Problem
+from tailwatch.intake.labels import may_repeat
 from tailwatch.portfolio import NOT_GIVEN, Portfolio
 from tailwatch.spec import suggest
 
@@ -115,10 +116,7 @@ def ledger(portfolio: Portfolio) -> Ledger:
 
 def repeated_rows(names: pl.Series) -> Ints:
     """The rows whose name may occur twice. Sorting hashes is far quicker than comparing texts."""
-    hashes = names.hash()
-    ordered = np.sort(hashes.to_numpy())
-    twice = pl.Series(ordered[1:][ordered[1:] == ordered[:-1]])
-    return np.flatnonzero((hashes.is_in(twice.implode()) & names.is_not_null()).to_numpy())
+    return np.flatnonzero((may_repeat(names.hash()) & names.is_not_null()).to_numpy())
 
 
 def codes(portfolio: Portfolio, column: str) -> tuple[list[str], Ints]:
