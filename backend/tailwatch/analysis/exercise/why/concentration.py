@@ -27,12 +27,11 @@ def concentrations(
 
 
 def most_shared(loans: Loans) -> list[LargeExposure]:
-    shared = np.flatnonzero(loans.lenders > 1)
-    return _largest(loans, shared, loans.exposure[shared])
+    return _largest(loans, loans.shared, loans.exposure[loans.shared])
 
 
 def _measure(loans: Loans, obligors: Ints, held: Floats, capital: float | None) -> Concentration:
-    count, is_shared = loans.count[obligors], loans.lenders[obligors] > 1
+    count, is_shared = loans.count[obligors], loans.is_shared[obligors]
     share, each = held / (held.sum() or 1.0), held / count
     by_sector = sum_by(loans.sector[obligors], share)
 

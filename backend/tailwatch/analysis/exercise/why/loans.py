@@ -25,8 +25,10 @@ class Loans:
         self.row_bank = positions.bank.astype(np.int32)[self.row_position]
         self.row_exposure: Floats = portfolio.table["exposure"].to_numpy()
         self.exposure = sum_by(positions.obligor, positions.exposure)
-        self.lenders = np.bincount(positions.obligor).astype(np.int32)
+        self.is_shared = np.bincount(positions.obligor) > 1
         """(obligors,), as is `exposure`."""
+        self.shared = np.flatnonzero(self.is_shared)
+        """The obligors of several banks."""
 
     def row_shares(self, book: Book) -> Floats:
         """Each row's share of its position's loss. A model or scenario may have set the LGDs."""

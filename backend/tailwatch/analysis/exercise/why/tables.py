@@ -24,8 +24,7 @@ class Tables:
         self._loans, positions = loans, loans.positions
         self._banks = pl.Series("bank", [*loans.banks, None], dtype=pl.Enum(loans.banks))
         self._groups = _Groups(loans, breakdowns, self._banks)
-        is_shared = loans.lenders > 1
-        shared, held = np.flatnonzero(is_shared), np.flatnonzero(is_shared[positions.obligor])
+        shared, held = loans.shared, np.flatnonzero(loans.is_shared[positions.obligor])
         place = np.searchsorted(shared, positions.obligor[held])
         self._shared = Parts(place, held, np.ones(len(held)), np.zeros_like(shared))
         self._figures: dict[str, pl.DataFrame] = {}
@@ -43,14 +42,12 @@ class Tables:
         return {"groups": self._groups.frame, "borrowers": self._borrowers(), **self._figures}
 
     def _borrowers(self) -> pl.DataFrame:
-        loans, positions = self._loans, self._loans.positions
-        is_shared = loans.lenders > 1
-        shared = np.flatnonzero(is_shared)
+        loans, positions, shared = self._loans, self._loans.positions, self._loans.shared
         bank = np.append(positions.bank, np.full(len(shared), len(loans.banks)))
         return loans.names(np.append(positions.obligor, shared)).with_columns(
             bank=self._banks.gather(bank),
             exposure=np.append(positions.exposure, loans.exposure[shared]),
-            in_system=np.append(~is_shared[positions.obligor], np.ones(len(shared), bool)),
+            in_system=np.append(~loans.is_shared[positions.obligor], np.ones(len(shared), bool)),
         )
 
 
