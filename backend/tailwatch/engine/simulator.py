@@ -273,9 +273,10 @@ class Ensemble:
         """Screened worlds are dear to find and small to keep, and later passes ask for them."""
         if (drawn := self._remembered.get((seed, number, draws))) is None:
             drawn = self._sampler.draw(stream(seed, number, WORLD_STREAM), draws)
-            if drawn[0].size < self._room:
-                self._room -= drawn[0].size + draws
-                self._remembered[seed, number, draws] = drawn
+            if drawn[0].size >= self._room:
+                return drawn
+            self._room -= drawn[0].size + draws
+            self._remembered[seed, number, draws] = drawn
         return drawn[0].copy(), drawn[1].copy()
 
 
